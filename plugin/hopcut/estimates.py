@@ -1,0 +1,186 @@
+"""What a graph is like, and what each kind of index on it would cost."""
+
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hopcut.errors import UsageError, whole_number
+from hopcut.graph.cluster import open_runner
+from hopcut.graph.condensation import condense
+from hopcut.graph.csr import Array, Graph
+from hopcut.graph.matrices import to_graph
+from hopcut.graph.search import search_costs
+from hopcut.graph.sizes import reach_sizes
+from hopcut.modes import registry
+from hopcut.modes.bounds import DEFAULT_BUDGET, MODES, Settings
+from hopcut.modes.job import Job
+from hopcut.progress import SILENT, Progress
+from hopcut.shortcut import open_job
+
+BOUNDS: dict[str, tuple[int | None, ...]] = {
+    "hub": (2, 4, 8, 16),
+    "peel": (4, 16),
+    "large": (16, 256),
+}
+# From docs/performance.md. Another machine may well differ by a factor of two.
+WRITES_PER_SECOND = 120_000
+DISK_PER_SHORTCUT = 34
+MEMORY_AT_REST = 250_000_000
+MEMORY_PER_EDGE = 100
+MEMORY_PER_SHORTCUT = 32
+# Up to this many edges, a search costs about as much as finding its two ends by key.
+CHEAP_SEARCH_EDGES = 100
+
+
+class Sizes(NamedTuple):
+    descendants: Array  # per node, itself not counted
+    ancestors: Array
+    closure: float  # reachable pairs of two different nodes
+
+
+@dataclass(frozen=True)
+class Option:
+    mode: str
+    hops: int
+    shortcuts: int
+    accuracy: str  # of `shortcuts`: exactly, about, at least or at most
+    disk_bytes: int
+    memory_bytes: int
+    write_seconds: float
+    fits: bool
+
+
+@dataclass(frozen=True)
+class Estimate:
+    nodes: int
+    edges: int
+    cycles: int
+    largest_cycle: int
+    depth: int
+    closure: int
+    search_edges: int  # that a search from both ends of a pair reads, on average
+    options: list[Option]
+    recommended: Option | None  # None if no index is worth building
+    advice: str
+
+
+def estimate_sizes(
+    adjacency: Any,
+    error: float = 0.1,
+    seed: int = 0,
+    *,
+    threads: int | None = None,
+    cluster: Any = None,
+) -> Sizes:
+    """Estimate how many descendants and ancestors every node has, by Cohen's method.
+
+    `error` is the relative error at three standard deviations. Counts below `9 / error ** 2` are
+    exact, and the time is at most that many passes over the edges.
+    """
+    if not isinstance(error, Real) or not 1e-6 <= float(error) < 1:
+        raise UsageError(f"error must lie between 0 and 1, not {error!r}.")
+    random = np.random.default_rng(whole_number("seed", seed, 0))
+    with open_runner(threads, cluster) as runner:
+        outward, inward = reach_sizes(to_graph(adjacency), error, random, runner)
+    # Both sums estimate the closure, and on deep graphs their errors come from different nodes.
+    return Sizes(outward - 1, inward - 1, float(outward.sum() + inward.sum()) / 2 - len(outward))
+
+
+def estimate(
+    adjacency: Any,
+    mode: str | None = None,
+    hops: int | None = None,
+    seed: int = 0,
+    *,
+    max_shortcuts: int = DEFAULT_BUDGET,
+    threads: int | None = None,
+    cluster: Any = None,
+) -> Estimate:
+    """What `construct` would give in each mode, or in the one given, and what storing it costs."""
+    return estimate_graph(
+        to_graph(adjacency), None, mode, hops, seed, max_shortcuts, threads, cluster, SILENT
+    )
+
+
+def estimate_graph(
+    graph: Graph,
+    identity: Array | None,
+    mode: str | None,
+    hops: int | None,
+    seed: int,
+    budget: int,
+    threads: int | None,
+    cluster: Any,
+    progress: Progress,
+) -> Estimate:
+    settings = Settings.checked(mode or "hub", hops, seed, budget)
+    wanted = [
+        (m, h) for m in ([mode] if mode else MODES) for h in BOUNDS.get(m, [MODES[m].default])
+    ]
+    if hops is not None:
+        wanted = [(settings.mode, settings.hops)]
+    with (
+        open_job(settings, threads, cluster) as job,
+        progress.stage("Estimating", len(wanted)) as advance,
+    ):
+        job = replace(job, identity=identity)
+        options = []
+        for name, bound in wanted:
+            options.append(_option(graph, name, replace(job, hops=bound)))
+            advance(1)
+        outward, inward = reach_sizes(graph, 0.1, job.random(), job.runner)
+        costs = search_costs(graph, outward - 1, 400, job.random())
+        search = round(float(costs.mean())) if len(costs) else 0
+        recommended = None
+        if search > CHEAP_SEARCH_EDGES:
+            recommended = _option(graph, "hub", replace(job, hops=None))
+    condensed = condense(graph)
+    sizes = condensed.members.degrees()
+    largest = int(sizes[sizes > 1].max(initial=0))
+    return Estimate(
+        nodes=graph.nodes,
+        edges=graph.edges,
+        cycles=int((sizes > 1).sum()),
+        largest_cycle=largest,
+        depth=condensed.depth(),
+        closure=round(float(outward.sum() + inward.sum()) / 2) - graph.nodes,
+        search_edges=search,
+        options=options,
+        recommended=recommended,
+        advice=_advice(recommended, search, largest),
+    )
+
+
+def _option(graph: Graph, mode: str, job: Job) -> Option:
+    forecast = registry.FORECASTERS[mode](graph, job)
+    size = forecast.shortcuts
+    return Option(
+        mode,
+        forecast.hops,
+        size,
+        forecast.accuracy,
+        size * DISK_PER_SHORTCUT,
+        MEMORY_AT_REST + graph.edges * MEMORY_PER_EDGE + size * MEMORY_PER_SHORTCUT,
+        round(size / WRITES_PER_SECOND, 1),
+        size <= job.budget,
+    )
+
+
+def _advice(recommended: Option | None, search: int, largest_cycle: int) -> str:
+    if recommended is None:
+        return (
+            f"No index is worth building for pair tests: Neo4j's own search reads about {search} "
+            "edges for a pair here, and is about as fast."
+        )
+    advice = (
+        f"Build mode hub at {recommended.hops} hops, with {recommended.shortcuts:,} shortcuts. "
+        f"Neo4j's own search reads about {search:,} edges for a pair here."
+    )
+    if largest_cycle >= 100:
+        advice += (
+            f" The largest cycle has {largest_cycle:,} nodes. Each of them carries the cycle's "
+            "labels, and the counts include that."
+        )
+    return advice

@@ -1,0 +1,67 @@
+"""The backbone: the components that carry labels when a query may walk k hops at each end."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hopcut.graph.condensation import Condensation, heaviest_paths
+from hopcut.graph.csr import NODE, Array, Graph, kernel
+from hopcut.graph.search import distances
+
+
+class Backbone(NamedTuple):
+    labelled: Array  # flags: components that take part in labelling, as hubs too
+    with_up: Array  # flags: those that keep labels to hubs
+    with_down: Array  # flags: those that keep labels from hubs
+
+
+def crossing_costs(graph: Graph, condensed: Condensation) -> Array:
+    """For each component, a bound on the hops to cross it and step on to the next."""
+    sizes = condensed.members.degrees().astype(NODE)
+    if condensed.acyclic:
+        return sizes
+    component = condensed.component
+    cyclic = np.flatnonzero(sizes[component] > 1)
+    cycles, group = graph.induced(cyclic), component[cyclic]
+    cycles = cycles.filtered(np.repeat(group, cycles.degrees()) == group[cycles.indices])
+    centres = np.searchsorted(cyclic, condensed.representatives()[sizes > 1])
+    radii = np.zeros((2, len(sizes)), NODE)
+    np.maximum.at(radii[0], group, distances(cycles, centres))
+    np.maximum.at(radii[1], group, distances(cycles.transposed(), centres))
+    return np.minimum(sizes, radii[0] + radii[1] + 1)
+
+
+def choose_backbone(dag: Graph, back: Graph, cost: Array, walk: int) -> Backbone | None:
+    """Components that every path meets within `walk` hops of both its ends.
+
+    None if no path is longer than 2 * walk + 2 hops, so that the graph needs no shortcuts.
+    """
+    ending, starting = heaviest_paths(*dag, cost)
+    if ending.max(initial=0) <= 2 * walk + 3:
+        return None
+    # The two walks meet on any path of 2 * walk hops, so only longer ones need labels.
+    needs_up, needs_down = starting >= walk + 2, ending >= walk + 2
+    if not walk:
+        return Backbone(np.ones(dag.nodes, np.bool_), needs_up, needs_down)
+    fan_in, fan_out = back.degrees(), dag.degrees()
+    # Without a hub at a junction, each way in would need a label for each way out.
+    junction = fan_in * fan_out > 2 * (fan_in + fan_out)
+    sweeps = [_cut_paths(back, cost, walk, True), _cut_paths(dag, cost, walk, False)]
+    chosen = min(sweeps, key=lambda flags: (flags & needs_up).sum() + (flags & needs_down).sum())
+    return Backbone(chosen | junction, chosen & needs_up, chosen & needs_down)
+
+
+@kernel
+def _cut_paths(behind: Graph, cost: Array, walk: int, ascending: bool) -> Array:
+    """Sweep in topological order, and pick a node when an unpicked path would cost over `walk`."""
+    indptr, indices = behind
+    nodes = len(cost)
+    spent = np.zeros(nodes, np.int32)
+    for step in range(nodes):
+        node = step if ascending else nodes - 1 - step
+        before = 0
+        for edge in range(indptr[node], indptr[node + 1]):
+            before = max(before, spent[indices[edge]])
+        if before + cost[node] <= walk:
+            spent[node] = before + cost[node]
+    return spent == 0
