@@ -1,0 +1,3 @@
+from hopcut.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""The command line: parsing and printing. Heavy modules load inside the commands."""

@@ -1,0 +1,185 @@
+"""Commands that make, inspect and remove indexes."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from hopcut.cli import options
+from hopcut.cli.printing import aligned, duration, show, size
+from hopcut.errors import HopcutError, UsageError
+from hopcut.modes.bounds import Settings
+
+if TYPE_CHECKING:
+    from hopcut.building import BuildResult
+    from hopcut.store.status import Status
+
+
+def _show_build(result: "BuildResult | None") -> None:
+    assert result is not None
+    details = "".join(f" {name.title()}: {count:,}." for name, count in result.details.items())
+    show(
+        result,
+        f"Index {result.name}: mode {result.mode}, {result.hops} hops, {result.shortcuts:,} "
+        f"shortcuts on {result.nodes:,} nodes and {result.edges:,} edges.\n"
+        f"Added {result.added:,} and removed {result.removed:,} in {result.timings['total']:.1f} s."
+        + details,
+    )
+
+
+@click.command()
+@click.argument("name")
+@options.covering
+@options.constructing("hub")
+@options.connecting
+def build(name: str, **settings: Any) -> None:
+    """Build an index, or change the one of this name."""
+    Settings.checked(*(settings[each] for each in Settings._fields))  # before a server is started
+    _show_build(options.database().build(name, **settings).result)
+
+
+@click.command()
+@options.covering
+@options.constructing(None)
+@options.connecting
+def estimate(key: str | None, **settings: Any) -> None:
+    """Show what an index would cost, and whether one is worth it. Writes nothing."""
+    found = options.database().estimate(**settings)
+    rows = [
+        (
+            o.mode,
+            o.hops,
+            f"{o.accuracy} {o.shortcuts:,}",
+            size(o.disk_bytes),
+            size(o.memory_bytes),
+            duration(o.write_seconds),
+            "" if o.fits else "over the budget",
+        )
+        for o in found.options
+    ]
+    cycles = f"{found.cycles:,} cycles (the largest has {found.largest_cycle:,} nodes)"
+    show(
+        found,
+        f"{found.nodes:,} nodes, {found.edges:,} edges, {cycles if found.cycles else 'no cycles'}, "
+        f"depth {found.depth:,}, about {found.closure:,} reachable pairs.\n\n"
+        f"{aligned([('mode', 'hops', 'shortcuts', 'disk', 'memory', 'write time', ''), *rows])}\n\n"
+        + found.advice,
+    )
+
+
+@click.command()
+@click.argument("name")
+@options.computing
+@options.connecting
+def refresh(name: str, **computing: Any) -> None:
+    """Bring an index up to date, writing only the difference."""
+    _show_build(options.database().index(name).refresh(**computing))
+
+
+def _facts(status: "Status") -> dict[str, Any]:
+    return {
+        "name": status.name,
+        "state": status.state,
+        "mode": status.mode,
+        "hops": status.hops,
+        "shortcuts": f"{status.shortcuts:,}",
+        "size": size(status.size_bytes),
+        "largest degree added": f"{status.largest_degree_added:,}",
+        "pending": "unknown" if status.pending is None else f"{status.pending:,}",
+        "age": duration(status.age_seconds),
+    }
+
+
+def _show_all(found: list["Status"]) -> None:
+    facts = list(map(_facts, found))
+    rows = [list(each) for each in facts[:1]] + [list(each.values()) for each in facts]
+    show(found, aligned(rows) or "There is no index yet. Make one with `hopcut build`.")
+
+
+@click.command("list")
+@options.connecting
+def list_() -> None:
+    """List the indexes."""
+    _show_all(options.database().list())
+
+
+@click.command()
+@click.argument("name", required=False)
+@click.option("--check", is_flag=True, help="Exit with 1 unless it is fresh, for monitoring.")
+@options.connecting
+def status(name: str | None, check: bool) -> None:
+    """Show an index's state, or that of all."""
+    database = options.database()
+    if name is None:
+        _show_all(found := database.list())
+    else:
+        found = [one := database.status(name)]
+        facts = _facts(one) | {
+            "state": one.state + (f": {one.reason}" if one.reason else ""),
+            "graph": f"{one.nodes:,} nodes, {one.edges:,} edges",
+            "types": ", ".join(one.types),
+            "labels": ", ".join(one.labels) or "any",
+            "where": one.where or "any",
+            "key": one.key,
+        }
+        show(one, aligned(list(facts.items())))
+    if check and (late := [each for each in found if each.state != "fresh"]):
+        raise HopcutError(" ".join(f"Index {s.name!r} is {s.state}: {s.reason}." for s in late))
+
+
+@click.command()
+@click.argument("name")
+@options.computing
+@options.connecting
+def verify(name: str, **computing: Any) -> None:
+    """Check the stored shortcuts exactly against the live graph."""
+    found = options.database().index(name).verify(**computing)
+    show(
+        {
+            "name": name,
+            "ok": found.ok,
+            "problem": found.problem,
+            "counterexample": found.counterexample,
+        },
+        f"Index {name} is "
+        + ("right: all its shortcuts are true, and its bound holds." if found else "wrong."),
+    )
+    if not found:
+        pair = (
+            "" if found.counterexample is None else ": {!r} to {!r}".format(*found.counterexample)
+        )
+        raise HopcutError(f"In index {name!r}, {found.problem}{pair}. Run `hopcut refresh {name}`.")
+
+
+@click.command()
+@click.argument("name", required=False)
+@click.option(
+    "--all", "everything", is_flag=True, help="Every index, and all else that hopcut keeps."
+)
+@options.connecting
+def drop(name: str | None, everything: bool) -> None:
+    """Remove an index. Your own nodes and relationships stay."""
+    if everything == (name is not None):
+        raise UsageError("Name one index, or pass --all.")
+    database = options.database()
+    dropped = database.drop_all() if name is None else {name: database.drop(name)}
+    lines = [
+        f"Dropped index {each} and its {count:,} shortcuts." for each, count in dropped.items()
+    ]
+    show(
+        {"dropped": list(dropped), "removed": sum(dropped.values())},
+        "\n".join(lines) or "There was no index.",
+    )
+
+
+@click.command()
+@click.argument("name")
+@click.option("--out", type=click.Path(path_type=Path), help="[default: NAME.html]")
+@options.connecting
+def report(name: str, out: Path | None) -> None:
+    """Write an HTML page about an index."""
+    written = options.database().index(name).report(out or f"{name}.html")
+    show({"name": name, "out": str(written)}, f"Wrote {written}.")
+
+
+COMMANDS = (build, estimate, refresh, list_, status, verify, drop, report)

@@ -1,0 +1,79 @@
+"""Results on standard output: as JSON, CSV, a table or a line of text."""
+
+import dataclasses
+import json
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from hopcut.cli.options import setting
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+def wants_json() -> bool:
+    return bool(setting("json") or setting("format") == "json")
+
+
+def show(data: Any, text: str) -> None:
+    click.echo(json.dumps(data, default=_plain, indent=2) if wants_json() else text)
+
+
+def _plain(value: Any) -> Any:
+    return (
+        dataclasses.asdict(value)
+        if dataclasses.is_dataclass(value) and not isinstance(value, type)
+        else str(value)
+    )
+
+
+def show_rows(table: "pa.Table", data: Any = None) -> None:
+    """`data` stands in for the rows in JSON."""
+    if wants_json():
+        show(table.to_pylist() if data is None else data, "")
+    elif setting("format") == "table" or (setting("format") is None and sys.stdout.isatty()):
+        rows = zip(*(column.to_pylist() for column in table.columns), strict=True)
+        click.echo(aligned([table.column_names, *rows]))
+    else:
+        from hopcut_loaders.writing import write_csv
+
+        write_csv([table], table.column_names, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+
+
+def aligned(rows: Sequence[Sequence[Any]]) -> str:
+    from rich.cells import cell_len
+
+    cells = [[_cell(value) for value in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(c + " " * (w - cell_len(c)) for c, w in zip(row, widths, strict=True)).rstrip()
+        for row in cells
+    )
+
+
+def _cell(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "", True: "true", False: "false"}[value]
+    text = str(value)
+    # A key must not be able to steer the terminal.
+    return text if text.isprintable() else repr(text)[1:-1]
+
+
+def size(count: float) -> str:
+    for unit, scale in (("GB", 1e9), ("MB", 1e6)):
+        if count >= scale:
+            return f"{count / scale:,.1f} {unit}"
+    return f"{count / 1e3:.0f} kB"
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    for unit, scale in (("d", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * scale:
+            return f"{seconds / scale:.0f} {unit}"
+    return f"{seconds:.0f} s"

@@ -1,0 +1,161 @@
+"""Commands that read files: demo, load and construct."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from hopcut.cli import options
+from hopcut.cli.printing import show
+from hopcut.errors import UsageError
+from hopcut.modes.bounds import Settings
+
+if TYPE_CHECKING:
+    from hopcut.loading import LoadResult
+
+files_argument = click.argument("files", nargs=-1, required=True, type=click.Path(readable=False))
+
+
+@click.command()
+@click.argument("file", required=False, type=click.Path(readable=False))
+@options.reading
+@options.connecting
+def demo(file: str | None, **reading: Any) -> None:
+    """Load a graph, index it, and time it against Neo4j's own search."""
+    from hopcut import demo as steps
+    from hopcut.loading import check_input
+
+    progress = options.progress()
+    if file is None:
+        progress.say("No file was given, so the demo generates a deep graph: a commit history.")
+    inputs = steps.generated_history() if file is None else file
+    with check_input(
+        inputs, steps.label_for(file), "DEMO_LINK", "key", progress, **reading
+    ) as checked:
+        found = steps.run_demo(options.connection(), checked, progress)
+    show(
+        found,
+        "Indexed {nodes:,} nodes and {edges:,} edges with {shortcuts:,} shortcuts, for {hops} hops.\n"
+        "Asked {pairs:,} pairs both ways, and the answers agree.\n"
+        "  with the index        {index_microseconds:>10,.1f} microseconds a pair\n"
+        "  Neo4j's shortestPath  {built_in_microseconds:>10,.1f} microseconds a pair\n"
+        "Try this in any Cypher client, at {uri}:\n  {query}\n"
+        "`hopcut drop demo` removes the index. The graph stays, under the label {label}.".format(
+            **found
+        ),
+    )
+
+
+@click.command()
+@files_argument
+@click.option("--label", default="Node", show_default=True, help="The nodes' label.")
+@click.option("--type", "type_", default="LINK", show_default=True, help="For rows without a type.")
+@click.option("--key", default="key", show_default=True, help="The property that holds the keys.")
+@options.reading
+@click.option("--dry-run", is_flag=True, help="Show what would be loaded, and write nothing.")
+@click.option("--refresh", is_flag=True, help="Refresh the affected indexes afterwards.")
+@click.option(
+    "--sync", is_flag=True, help="Also delete what the label and types have and the files have not."
+)
+@click.option("-y", "--yes", is_flag=True, help="Do not ask before --sync deletes.")
+@options.connecting
+def load(
+    files: tuple[str, ...],
+    label: str,
+    type_: str,
+    key: str,
+    dry_run: bool,
+    refresh: bool,
+    sync: bool,
+    yes: bool,
+    **reading: Any,
+) -> None:
+    """Load edge lists into Neo4j. Loading twice adds nothing.
+
+    FILES are CSV, TSV, text, JSON Lines, Parquet, Arrow, neo4j-admin or APOC files, plain or in
+    gzip or zip. A - is standard input.
+    """
+    from hopcut import loading
+
+    progress = options.progress()
+
+    def confirm(planned: "LoadResult") -> bool:
+        progress.say(f"The sync deletes {_removals(planned)} under the label {label}.")
+        return yes or (sys.stdin.isatty() and click.confirm("Go on?", err=True))
+
+    with loading.check_input(list(files), label, type_, key, progress, **reading) as checked:
+        result = checked.result
+        if sync or not dry_run:
+            loading.load(
+                options.connection(),
+                checked,
+                progress,
+                sync=sync,
+                dry_run=dry_run,
+                refresh=refresh,
+                confirm=confirm,
+            )
+    show(result, _describe(result, label, dry_run, sync))
+
+
+def _removals(result: "LoadResult") -> str:
+    return f"{result.relationships_removed:,} relationships and {result.nodes_removed:,} nodes"
+
+
+def _describe(result: "LoadResult", label: str, dry_run: bool, sync: bool) -> str:
+    types = ", ".join(f"{count:,} {name}" for name, count in list(result.types.items())[:8])
+    lines = [f"Read {result.rows:,} rows" + (f" ({types})." if types else ".")]
+    if result.skipped:
+        lines.append(f"Left out {result.skipped:,} bad rows.")
+    if dry_run:
+        lines += [f"  {source!r} -> {target!r}" for source, target in result.sample]
+        lines += [f"Properties: {', '.join(result.properties)}."] * bool(result.properties)
+        lines += [f"A sync would delete {_removals(result)}."] * sync
+        return "\n".join([*lines, "This was a dry run: nothing was written."])
+    lines.append(
+        f"Added {result.nodes_added:,} :{label} nodes and {result.relationships_added:,} relationships in {result.seconds:.1f} s."
+    )
+    lines += [f"Deleted {_removals(result)}."] * sync
+    lines += [f"Refreshed index {name}." for name in result.refreshed]
+    lines += [f"Index {name} is stale. Run `hopcut refresh {name}`." for name in result.stale]
+    return "\n".join(lines)
+
+
+@click.command()
+@files_argument
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(path_type=Path),
+    help="A .csv, .csv.gz, .tsv, .parquet or .arrow file.",
+)
+@options.constructing("hub")
+@click.option(
+    "--admin-index", metavar="NAME", help="Write a neo4j-admin import file for this index."
+)
+@click.option("--id-space", metavar="SPACE", help="The id space for that file's header.")
+@options.reading
+@options.json_flag
+def construct(
+    files: tuple[str, ...],
+    out: Path,
+    mode: str,
+    hops: int | None,
+    seed: int,
+    max_shortcuts: int,
+    **rest: Any,
+) -> None:
+    """Compute shortcuts from files to a file, with no database."""
+    settings = Settings.checked(mode, hops, seed, max_shortcuts)
+    if any(out.exists() and Path(file).exists() and out.samefile(file) for file in files):
+        raise UsageError(f"--out would overwrite the input {out}. Name another file.")
+    from hopcut.exporting import construct_file
+
+    made = construct_file(list(files), out, settings, options.progress(), **rest)
+    details = "".join(f" {name.title()}: {count:,}." for name, count in made["details"].items())
+    text = "Wrote {shortcuts:,} shortcuts to {out}: mode {mode}, {hops} hops, on {nodes:,} nodes and {edges:,} edges."
+    show(made, text.format(**made) + details)
+
+
+COMMANDS = (demo, load, construct)

@@ -1,0 +1,236 @@
+"""One stored index, and the questions that it answers. Keys go in and keys come out."""
+
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from hopcut.errors import UsageError, whole_number
+from hopcut.progress import SILENT, Progress
+from hopcut.store import catalog
+from hopcut.store.answers import JarAnswers, Limits, PlainAnswers, pasteable
+from hopcut.store.connection import Connection
+from hopcut.store.definition import listed
+from hopcut.store.keys import Key, Keys, checked
+from hopcut.store.status import Status, statuses
+
+if TYPE_CHECKING:
+    from hopcut.building import Builder, BuildResult
+    from hopcut.shortcut import Verification
+
+Many = Key | Iterable[Key]
+Labels = str | Iterable[str]
+
+
+class Index:
+    """Made by `Database.build` and `Database.index`.
+
+    A node reaches itself, but is not among its own descendants or ancestors. A key that no node
+    has raises `NotFoundError`. `max_hops` counts original relationships, and paths keep off the
+    nodes in `avoid`, also at their ends.
+    """
+
+    def __init__(self, connection: Connection, name: str, progress: Progress) -> None:
+        self.name = name
+        #: What the latest build or refresh through this object did.
+        self.result: BuildResult | None = None
+        self._connection, self._progress = connection, progress
+        self._keys: Keys | None = None
+
+    def __repr__(self) -> str:
+        return f"<Index {self.name!r}>"
+
+    def reaches(
+        self, source: Key, target: Key, *, max_hops: int | None = None, avoid: Many = ()
+    ) -> bool:
+        answers = self._answers()
+        start, end = answers.keys.ids([source, target])
+        return answers.reaches([start], [end], _limits(answers.keys, max_hops, avoid))[0]
+
+    def reaches_each(
+        self, pairs: Any, *, max_hops: int | None = None, avoid: Many = ()
+    ) -> pa.Table:
+        """Test a list of pairs, or the rows of anything that `load` reads.
+
+        The table has `source`, `target`, `reaches` and `error`, a row for each pair. Where a key
+        is unknown, `reaches` is null and `error` says so.
+        """
+        from hopcut.files import read_pairs
+
+        sources, targets = read_pairs(pairs, self._progress).to_pydict().values()
+        answers = self._answers()
+        limits = _limits(answers.keys, max_hops, avoid)
+        found = answers.keys.find(checked(key) for key in (*sources, *targets) if key is not None)
+
+        def problem(*pair: Key | None) -> str | None:
+            for key in pair:
+                if key is None:
+                    return "An end is missing."
+                if len(ids := found.get(key, [])) != 1:
+                    return str(answers.keys.problem(key, ids))
+            return None
+
+        errors = list(map(problem, sources, targets))
+        rows = [row for row, error in enumerate(errors) if error is None]
+        starts, ends = ([found[keys[row]][0] for row in rows] for keys in (sources, targets))
+        replies = iter(answers.reaches(starts, ends, limits))
+        return pa.table(
+            {
+                "source": _column(sources),
+                "target": _column(targets),
+                "reaches": pa.array([None if error else next(replies) for error in errors], "bool"),
+                "error": pa.array(errors, pa.string()),
+            }
+        )
+
+    def path(
+        self, source: Key, target: Key, *, max_hops: int | None = None, avoid: Many = ()
+    ) -> list[Key] | None:
+        """The keys along a shortest path of original relationships, or None."""
+        answers = self._answers()
+        start, end = answers.keys.ids([source, target])
+        return answers.path(start, end, _limits(answers.keys, max_hops, avoid))
+
+    def descendants(
+        self,
+        keys: Many,
+        *,
+        labels: Labels = (),
+        max_hops: int | None = None,
+        avoid: Many = (),
+        limit: int | None = None,
+    ) -> set[Key]:
+        """What one node reaches, or any of several. `labels` filters the result only."""
+        return set(self._relatives(keys, True, labels, max_hops, avoid, False, limit))
+
+    def ancestors(
+        self,
+        keys: Many,
+        *,
+        labels: Labels = (),
+        max_hops: int | None = None,
+        avoid: Many = (),
+        limit: int | None = None,
+    ) -> set[Key]:
+        """What reaches one node, or any of several. `labels` filters the result only."""
+        return set(self._relatives(keys, False, labels, max_hops, avoid, False, limit))
+
+    def count_descendants(
+        self, keys: Many, *, labels: Labels = (), max_hops: int | None = None, avoid: Many = ()
+    ) -> int:
+        return int(self._relatives(keys, True, labels, max_hops, avoid, True, None))
+
+    def count_ancestors(
+        self, keys: Many, *, labels: Labels = (), max_hops: int | None = None, avoid: Many = ()
+    ) -> int:
+        return int(self._relatives(keys, False, labels, max_hops, avoid, True, None))
+
+    def pairs(self, sources: Many, targets: Many) -> pa.Table:
+        """A table of each `source` with each `target` that it reaches."""
+        answers = self._answers()
+        starts, ends = answers.pairs(_ids(answers.keys, sources), _ids(answers.keys, targets))
+        return pa.table({"source": _column(starts), "target": _column(ends)})
+
+    def common_ancestors(
+        self, keys: Many, *, lowest: bool = False, labels: Labels = ()
+    ) -> set[Key]:
+        """Ancestors of all the nodes. The `lowest` reach no other, except within their cycle."""
+        return self._common(keys, False, lowest, labels)
+
+    def common_descendants(
+        self, keys: Many, *, lowest: bool = False, labels: Labels = ()
+    ) -> set[Key]:
+        """Descendants of all the nodes. The `lowest` are the nearest: no other reaches them."""
+        return self._common(keys, True, lowest, labels)
+
+    def cycles(self) -> list[set[Key]]:
+        """Each group of two or more nodes that all reach each other, largest first."""
+        return [set(group) for group in self._answers().cycles()]
+
+    def cypher(self) -> dict[str, str]:
+        """Plain Cypher by question, for servers without the jar. It is right while `fresh` is true."""
+        answers = self._answers()
+        return pasteable(answers.entry, answers.keys)
+
+    def status(self) -> Status:
+        return statuses(self._connection, [catalog.get(self._connection, self.name)])[0]
+
+    def refresh(self, *, threads: int | None = None, cluster: Any = None) -> "BuildResult":
+        """Bring the shortcuts up to date, writing only the difference."""
+        self.result = self._builder(threads, cluster).refresh()
+        return self.result
+
+    def verify(self, *, threads: int | None = None, cluster: Any = None) -> "Verification":
+        """Check the stored shortcuts exactly against the live graph."""
+        return self._builder(threads, cluster).verify()
+
+    def drop(self) -> int:
+        """Remove all that hopcut stored for this index. Returns the number of shortcuts."""
+        return self._builder(None, None).drop()
+
+    def report(self, out: str | Path) -> Path:
+        """Write one self-contained HTML page about this index."""
+        from hopcut.report.page import write_report
+
+        return write_report(self._connection, self.name, Path(out), self._progress)
+
+    def _builder(self, threads: int | None, cluster: Any) -> "Builder":
+        from hopcut.building import Builder
+
+        return Builder(self._connection, self.name, self._progress, threads, cluster)
+
+    def _answers(self) -> JarAnswers | PlainAnswers:
+        entry = catalog.get(self._connection, self.name)
+        keys = self._keys
+        if keys is None or (keys.definition, keys.key) != (entry.definition, entry["key"]):
+            keys = self._keys = Keys(self._connection, entry.definition, entry["key"])
+        if self._connection.has_jar:
+            return JarAnswers(self._connection, entry, keys)
+        return PlainAnswers(self._connection, entry, keys, self._warn)
+
+    def _warn(self, message: str) -> None:
+        if self._progress is SILENT:
+            warnings.warn(message, stacklevel=5)
+        else:
+            self._progress.say(message)
+
+    def _relatives(
+        self,
+        keys: Many,
+        along: bool,
+        labels: Labels,
+        max_hops: int | None,
+        avoid: Many,
+        counted: bool,
+        limit: int | None,
+    ) -> Any:
+        answers = self._answers()
+        limits = _limits(answers.keys, max_hops, avoid, labels)
+        most = None if limit is None else whole_number("limit", limit, 0)
+        return answers.relatives(_ids(answers.keys, keys), along, limits, counted, most)
+
+    def _common(self, keys: Many, along: bool, lowest: bool, labels: Labels) -> set[Key]:
+        answers = self._answers()
+        limits = _limits(answers.keys, None, (), labels)
+        return set(answers.common(_ids(answers.keys, keys), along, bool(lowest), limits))
+
+
+def _ids(keys: Keys, given: Many) -> list[int]:
+    if given is None:
+        raise UsageError("A key is a string or an integer, not None.")
+    return sorted(set(keys.ids(listed(given))))
+
+
+def _limits(keys: Keys, max_hops: int | None, avoid: Many, labels: Labels = ()) -> Limits:
+    hops = None if max_hops is None else whole_number("max_hops", max_hops, 0, 2**31 - 2)
+    keys.require_labels(listed(labels))
+    return Limits(hops, _ids(keys, listed(avoid)), listed(labels))
+
+
+def _column(keys: list[Any]) -> pa.Array:
+    """A column has one type, so mixed keys become text."""
+    if {type(key) for key in keys if key is not None} == {int}:
+        return pa.array(keys, pa.int64())
+    return pa.array([None if key is None else str(key) for key in keys], pa.string())

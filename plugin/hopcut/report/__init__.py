@@ -1,0 +1,1 @@
+"""`hopcut report`: one self-contained HTML page about an index."""

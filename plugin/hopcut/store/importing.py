@@ -1,0 +1,261 @@
+"""Writes tables of nodes and edges into Neo4j. Every batch adds only what is not there yet."""
+
+import re
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from hopcut.errors import HopcutError
+from hopcut.store.connection import Connection, Result, Transaction
+from hopcut.store.keys import Key, twin
+from hopcut.store.text import quoted
+
+BATCH_ROWS = 20_000
+BATCH_BYTES = 8 << 20
+LABELS = ":labels"
+Ids = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class EdgeBatch:
+    """Rows of one type, by node id. A relationship is its ends, its type and the file's columns."""
+
+    type: str
+    sources: Ids
+    targets: Ids
+    properties: pa.Table
+
+    def parameters(self) -> dict[str, Any]:
+        columns = {f"p{at}": c.to_pylist() for at, c in enumerate(self.properties.columns)}
+        return {"sources": self.sources.tolist(), "targets": self.targets.tolist(), **columns}
+
+    def stored_match(self) -> str:
+        same = [
+            f"coalesce(r.{quoted(name)} = $p{at}[row], r.{quoted(name)} IS NULL AND $p{at}[row] IS NULL)"
+            for at, name in enumerate(self.properties.column_names)
+        ]
+        where = f" WHERE {' AND '.join(same)}" if same else ""
+        return f"MATCH (a)-[r:{quoted(self.type)}]->(b){where}"
+
+    def creation(self) -> str:
+        values = (
+            f"{quoted(name)}: $p{at}[row]" for at, name in enumerate(self.properties.column_names)
+        )
+        return f"CREATE (a)-[:{quoted(self.type)} {{{', '.join(values)}}}]->(b)"
+
+
+class Importer:
+    def __init__(self, connection: Connection, label: str, key: str, default_type: str) -> None:
+        self.connection, self.default_type = connection, default_type
+        self.label, self.key = quoted(label), quoted(key)
+        self._names = label, key
+        self.nodes_added = self.relationships_added = 0
+        self.relabelled = False
+        self.ends = (
+            "UNWIND range(0, size($sources) - 1) AS row "
+            "MATCH (a) WHERE id(a) = $sources[row] MATCH (b) WHERE id(b) = $targets[row]"
+        )
+        self._kinds: list[type] = [
+            kind
+            for kind, test in ((str, ">= ''"), (int, ">= -9223372036854775808"))
+            if connection.write(
+                f"MATCH (n:{self.label}) WHERE n.{self.key} {test} RETURN 1 LIMIT 1"
+            )
+        ]
+
+    def ensure_constraint(self) -> None:
+        label, key = self._names
+        query = (
+            "SHOW CONSTRAINTS YIELD type, labelsOrTypes, properties, entityType WHERE entityType = 'NODE' "
+            "AND labelsOrTypes = [$label] AND properties = [$key] AND type =~ '.*(UNIQUE|KEY).*' RETURN 1"
+        )
+        if self.connection.write(query, label=label, key=key):
+            return
+        try:
+            self.connection.write(
+                f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{self.label}) REQUIRE n.{self.key} IS UNIQUE"
+            )
+        except HopcutError as error:
+            if not re.search("ConstraintCreationFailed|IndexAlreadyExists", str(error)):
+                raise
+            cause = (
+                "a plain index is in the way; drop it"
+                if "IndexAlreadyExists" in str(error)
+                else "some nodes share a value; merge them, or choose another --key or --label"
+            )
+            raise HopcutError(f"Cannot make {key!r} unique on :{label}: {cause}.") from error
+
+    def node_ids(self, keys: pa.Array, create: bool) -> tuple[Ids, NDArray[np.bool_]]:
+        """The id for each of the distinct keys (-1 if absent), and whether its node is new."""
+        ids, new = np.full(len(keys), -1, np.int64), np.zeros(len(keys), np.bool_)
+        kinds = list(self._kinds)
+
+        def work(first: int) -> None:
+            wanted = self._spelled(keys[first : first + BATCH_ROWS].to_pylist(), kinds)
+            found = ids[first : first + BATCH_ROWS]
+            if kinds:
+                found[:] = self._look_up(wanted)
+            if len(kinds) > 1:
+                found[:] = np.where(found < 0, self._look_up(list(map(twin, wanted))), found)
+            if create and len(missing := np.flatnonzero(found < 0)):
+                found[missing], new[first + missing] = self._create([wanted[at] for at in missing])
+
+        list(_in_two_lanes(work, range(0, len(keys), BATCH_ROWS)))
+        self.nodes_added += int(new.sum())
+        if new.any():
+            stored = self._spelled(keys.filter(new).to_pylist(), kinds)
+            self._kinds += {type(key) for key in stored} - set(kinds)
+        return ids, new
+
+    @staticmethod
+    def _spelled(keys: list[Key], kinds: list[type]) -> list[Any]:
+        """In the type that the graph's keys already have, so that no node gets a twin."""
+        if not kinds or not keys or type(keys[0]) in kinds:
+            return keys
+        return [key if (other := twin(key)) is None else other for key in keys]
+
+    def _look_up(self, keys: list[Any]) -> Ids:
+        query = (
+            f"UNWIND $keys AS key OPTIONAL MATCH (n:{self.label} {{{self.key}: key}}) "
+            "RETURN collect(coalesce(id(n), -1))"
+        )
+        return np.array(self.connection.write(query, keys=keys)[0][0], np.int64)
+
+    def _create(self, keys: list[Key]) -> tuple[list[int], bool]:
+        pattern = f"(n:{self.label} {{{self.key}: key}}) RETURN collect(id(n))"
+        try:
+            return self.connection.write(f"UNWIND $keys AS key CREATE {pattern}", keys=keys)[0][
+                0
+            ], True
+        except HopcutError as error:
+            if "ConstraintValidationFailed" not in str(error):
+                raise
+        # Another loader was faster, or an unconfirmed commit of this batch went through.
+        return self.connection.write(f"UNWIND $keys AS key MERGE {pattern}", keys=keys)[0][0], False
+
+    def write_nodes(self, table: pa.Table) -> None:
+        keys = pc.unique(table.column(0))
+        ids, _ = self.node_ids(keys, True)
+        table = table.set_column(0, "", pa.array(ids[pc.index_in(table.column(0), keys)]))
+        for labels, rows in _grouped(table, LABELS):
+            extra = "".join(f":{quoted(name)}" for name in label_names(labels))
+            if not extra and rows.num_columns == 1:
+                continue
+            self.relabelled |= bool(extra)
+            query = (
+                f"UNWIND range(0, size($ids) - 1) AS row MATCH (n:{self.label}) WHERE id(n) = $ids[row] "
+                f"SET n += $values[row]{', n' + extra if extra else ''}"
+            )
+            for batch in _batches(rows):
+                values = [
+                    {k: v for k, v in row.items() if k and v is not None}
+                    for row in batch.to_pylist()
+                ]
+                self.connection.write(query, ids=batch.column(0).to_pylist(), values=values)
+
+    def edge_batches(self, table: pa.Table, create: bool) -> Iterator[tuple[EdgeBatch, bool]]:
+        """Distinct rows, each batch with whether it is surely new since an end of each row is."""
+        ends = pa.chunked_array(
+            table["source"].chunks + table["target"].chunks, table["source"].type
+        )
+        encoded = ends.combine_chunks().dictionary_encode()
+        ids, new = self.node_ids(encoded.dictionary, create)
+        sources, targets = np.split(encoded.indices.to_numpy(), 2)
+        rest = table.drop_columns(["source", "target"])
+        if "type" in rest.column_names:
+            rest = rest.set_column(0, "type", rest["type"].fill_null(self.default_type))
+        rows = _distinct(sources, targets, rest)
+        for surely_new in (True, False):
+            chosen = rows[(new[sources[rows]] | new[targets[rows]]) == surely_new]
+            numbered = pa.table(
+                [chosen, *(c.take(chosen) for c in rest.columns)], ["", *rest.column_names]
+            )
+            for name, group in _grouped(numbered, "type"):
+                for batch in _batches(group):
+                    at = batch.column(0).to_numpy()
+                    made = EdgeBatch(
+                        name or self.default_type,
+                        ids[sources[at]],
+                        ids[targets[at]],
+                        batch.remove_column(0),
+                    )
+                    yield made, surely_new
+
+    def write_table(self, table: pa.Table, advance: Callable[[int], None]) -> None:
+        # One batch runs while the other commits. Commits take turns, so they cannot deadlock.
+        batches = list(self.edge_batches(table, True))
+        turn = threading.Lock()
+        for added, rows in _in_two_lanes(lambda each: self._write_edges(*each, turn), batches):
+            self.relationships_added += added
+            advance(rows)
+
+    def _write_edges(
+        self, batch: EdgeBatch, surely_new: bool, turn: threading.Lock
+    ) -> tuple[int, int]:
+        parameters = batch.parameters()
+        attempts = 0
+
+        committing = ExitStack()
+
+        def work(tx: Transaction) -> int:
+            nonlocal attempts
+            attempts += 1
+            committing.close()
+            absent = (
+                ""
+                if surely_new and attempts == 1
+                else f"WHERE NOT EXISTS {{ {batch.stored_match()} }}"
+            )
+            query = f"{self.ends} WITH row, a, b {absent} {batch.creation()}"
+            added = tx.run(query, parameters).consume().counters.relationships_created
+            committing.enter_context(turn)
+            return added
+
+        with committing:
+            return self.connection.transact(work), len(batch.sources)
+
+
+def _in_two_lanes(work: Callable[[Any], Result], items: Iterable[Any]) -> Iterator[Result]:
+    pool = ThreadPoolExecutor(2)
+    try:
+        yield from pool.map(work, items)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def label_names(joined: str | None) -> list[str]:
+    return [name for part in (joined or "").split(";") if (name := part.strip())]
+
+
+def _distinct(sources: NDArray[Any], targets: NDArray[Any], rest: pa.Table) -> NDArray[np.int64]:
+    """The first of each set of equal rows, by source so that writes stay close together."""
+    columns = [sources, targets]
+    for column in rest.columns:
+        nested = pa.types.is_list(column.type)
+        columns.append(pa.array(map(repr, column.to_pylist()), pa.string()) if nested else column)
+    names = [str(at) for at in range(len(columns))]
+    table = pa.table([*columns, np.arange(len(sources))], [*names, "row"])
+    firsts = table.group_by(names).aggregate([("row", "min")])["row_min"].to_numpy()
+    return firsts[np.lexsort((firsts, sources[firsts]))]
+
+
+def _grouped(table: pa.Table, name: str) -> Iterator[tuple[str | None, pa.Table]]:
+    if name not in table.column_names:
+        yield None, table
+        return
+    column = table[name].fill_null("")
+    for value in pc.unique(column).to_pylist():
+        yield value, table.filter(pc.equal(column, value)).drop_columns(name)
+
+
+def _batches(table: pa.Table) -> Iterator[pa.Table]:
+    size = max(1, min(BATCH_ROWS, len(table) * BATCH_BYTES // max(1, table.nbytes)))
+    return (table.slice(first, size) for first in range(0, len(table), size))

@@ -1,0 +1,85 @@
+"""The state of each index, from the jar if there is one and from counts if not."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hopcut.store import catalog
+from hopcut.store.catalog import Entry
+from hopcut.store.connection import Connection
+
+BYTES_PER_RELATIONSHIP = 34
+
+
+@dataclass(frozen=True)
+class Status:
+    """`state` is fresh, stale or building, and `reason` says why it is not fresh."""
+
+    name: str
+    state: str
+    reason: str | None
+    mode: str
+    hops: int
+    nodes: int
+    edges: int
+    shortcuts: int
+    size_bytes: int
+    largest_degree_added: int
+    pending: int | None  # None without the jar, since nothing counts changes
+    age_seconds: int | None
+    generation: int
+    types: list[str]
+    labels: list[str]
+    where: dict[str, list[Any]]
+    key: str
+
+
+def statuses(connection: Connection, entries: list[Entry]) -> list[Status]:
+    rows = {}
+    if entries and connection.has_jar:
+        rows = {row["name"]: row for row in connection.read("CALL hopcut.list()")}
+    found = []
+    for entry in entries:
+        row = rows.get(entry.require_known_format().name)
+        if row is None:
+            found.append(_status(entry, *_state_by_counts(connection, entry), None))
+        else:
+            found.append(_status(entry, row["state"], row["reason"], row["pending"]))
+    return found
+
+
+def _state_by_counts(connection: Connection, entry: Entry) -> tuple[str, str | None]:
+    if not entry.ready:
+        if entry.leased:
+            return "building", "a builder is at work"
+        return "stale", "a build, refresh or drop was interrupted"
+    if catalog.counts_hold(connection, entry):
+        return "fresh", None
+    query = (
+        f"MATCH (c:{catalog.change_label(entry.name)}) RETURN c.reason ORDER BY c.reason LIMIT 1"
+    )
+    for (reason,) in connection.read(query):
+        return "stale", reason or "changes are pending"
+    return "stale", "the numbers of relationships have changed"
+
+
+def _status(entry: Entry, state: str, reason: str | None, pending: int | None) -> Status:
+    built = entry.stored.get("builtAt")
+    return Status(
+        name=entry.name,
+        state=state,
+        reason=reason,
+        mode=entry["mode"],
+        hops=entry["hops"],
+        nodes=entry["nodes"],
+        edges=entry["edges"],
+        shortcuts=entry["shortcuts"],
+        size_bytes=entry["shortcuts"] * BYTES_PER_RELATIONSHIP,
+        largest_degree_added=entry["largestDegree"],
+        pending=pending,
+        age_seconds=None if built is None else max(0, entry.now - built) // 1000,
+        generation=entry["generation"],
+        types=entry.definition.written_types(),
+        labels=list(entry.definition.labels),
+        where=entry.definition.allowed_values(),
+        key=entry["key"],
+    )

@@ -1,0 +1,164 @@
+"""What tests do with a server, whether it is local or in a container."""
+
+import json
+import os
+import secrets
+import subprocess
+import sys
+import time
+from collections import Counter
+
+import hopcut
+from hopcut.server import plugin, processes
+from hopcut.server.downloads import neo4j_release
+from hopcut.server.local import LocalServer
+
+VERSION = neo4j_release(os.environ.get("HOPCUT_TEST_NEO4J", "5.26"))
+HOPCUT = [sys.executable, "-m", "hopcut"]
+
+
+def run_cli(*arguments, status=0, env=None, **settings):
+    done = subprocess.run(
+        [*HOPCUT, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        env=os.environ | (env or {}),
+        **({"stdin": subprocess.DEVNULL} if "input" not in settings else {}),
+        **settings,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def eventually(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.1)
+    return result
+
+
+class Server:
+    def __init__(self, home, jar):
+        self.home, self.jar = home, jar
+        self.local = LocalServer(home)
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *error):
+        self.db.close()
+        self.local.stop()
+
+    def start(self):
+        state = self.local.start(version=VERSION, with_plugin=self.jar, watch=False)
+        self.connect(state.uri, state.password)
+
+    def connect(self, uri, password):
+        self.uri, self.password = uri, password
+        self.env = {"NEO4J_URI": uri, "NEO4J_PASSWORD": password}
+        self.db = hopcut.connect(uri, password=password)
+
+    def restart(self, jar=True, settings=None, while_stopped=None):
+        self.__exit__()
+        self.jar = jar
+        (self.home / "extra.conf").unlink(missing_ok=True)
+        if settings:
+            (self.home / "extra.conf").write_text(settings)
+        if while_stopped:
+            while_stopped()
+        self.start()
+
+    def as_new(self):
+        untouched = self.jar and not (self.home / "extra.conf").exists()
+        return untouched and self.local.state().running and self.info()["listening"]
+
+    def kill(self):
+        processes.find(self.local.state().server).kill()
+        eventually(lambda: not self.local.state().running)
+
+    def run(self, query, /, **parameters):
+        found = self.db.driver.execute_query(query, parameters)
+        return found.records
+
+    def value(self, query, /, **parameters):
+        return self.run(query, **parameters)[0][0]
+
+    def emptied(self):
+        self.run("MATCH (n) DETACH DELETE n")
+        for (name,) in self.run("SHOW CONSTRAINTS YIELD name"):
+            self.run(f"DROP CONSTRAINT `{name}`")
+        for (name,) in self.run("SHOW RANGE INDEXES YIELD name"):
+            self.run(f"DROP INDEX `{name}`")
+        return self
+
+    def contents(self):
+        """Everything that the database holds, in a form that can be compared."""
+        nodes = self.run("MATCH (n) RETURN elementId(n), labels(n), properties(n)")
+        edges = self.run(
+            "MATCH (a)-[r]->(b) RETURN elementId(r), elementId(a), type(r), elementId(b), properties(r)"
+        )
+        schema = self.run("SHOW INDEXES YIELD name")
+        return Counter(json.dumps(list(row), sort_keys=True) for row in (*nodes, *edges, *schema))
+
+    def edges(self, type="LINK"):
+        return sorted(
+            tuple(row) for row in self.run(f"MATCH (a)-[:{type}]->(b) RETURN a.key, b.key")
+        )
+
+    def add(self, source, target):
+        self.run(
+            "MERGE (a:Node {key: $a}) MERGE (b:Node {key: $b}) CREATE (a)-[:LINK]->(b)",
+            a=source,
+            b=target,
+        )
+
+    def remove(self, source, target):
+        self.run("MATCH (:Node {key: $a})-[r:LINK]->(:Node {key: $b}) DELETE r", a=source, b=target)
+
+    def info(self):
+        return self.run("CALL hopcut.internal.info()")[0]
+
+    def routes(self):
+        return Counter(self.info()["routes"])
+
+    def cli(self, *arguments, env=None, **settings):
+        return run_cli(*arguments, env=self.env | (env or {}), **settings)
+
+    def json(self, *arguments, **settings):
+        return json.loads(self.cli(*arguments, "--json", **settings).stdout)
+
+    def spawn(self, *arguments, **settings):
+        return subprocess.Popen(
+            [*HOPCUT, *map(str, arguments)], env=os.environ | self.env, **settings
+        )
+
+
+class ContainerServer(Server):
+    def container(self):
+        from testcontainers.community.neo4j import Neo4jContainer
+
+        made = Neo4jContainer(
+            f"neo4j:{VERSION}-community", username="neo4j", password=secrets.token_hex(12)
+        )
+        made.with_env("NEO4J_dbms_usage__report_enabled", "false")
+        if not VERSION.startswith("5."):
+            made.with_env("NEO4J_server_fleet__discovery_enabled", "false")
+            made.with_env("NEO4J_dbms_fleet__manager_enabled", "false")
+        # Docker would otherwise publish the port on every interface.
+        made.ports = {"7687": ("127.0.0.1", None)}
+        if self.jar:
+            self.home.chmod(0o755)  # for the image's own user
+            plugin.install(self.home)
+            made.with_volume_mapping(str(self.home), "/plugins")
+        return made
+
+    def start(self):
+        self.running = self.container().start()
+        self.connect(self.running.get_connection_url(), self.running.password)
+
+    def __exit__(self, *error):
+        self.db.close()
+        self.running.stop()
