@@ -216,7 +216,7 @@ def test_a_read_only_database_and_an_allow_list(spare):
     index = spare.db.index("q")
     assert index.reaches("n30", "n5")
     with pytest.raises(hopcut.HopcutError, match="read-only"):
-        spare.db.load([("a", "b")])
+        spare.db.load([("a", "b")], type="OTHER")
     with pytest.raises(hopcut.HopcutError, match="allowlist"):
         index.descendants("n0")
     findings = {f["check"]: f for f in spare.json("doctor", status=1)["findings"]}

@@ -22,7 +22,7 @@ from hopcut.store.connection import Connection, Transaction
 from hopcut.store.definition import Definition
 from hopcut.store.extraction import Subgraph
 from hopcut.store.keys import Keys
-from hopcut.store.lease import Lease, Prepare, existing
+from hopcut.store.lease import BusyError, Lease, Prepare, existing
 from hopcut.store.status import statuses
 
 # Rounds of reading and writing before an index is left stale because the graph will not hold still.
@@ -106,9 +106,14 @@ class Builder:
 
         return self._converge(prepare)
 
-    def drop(self) -> int:
+    def drop(self, only_if_begun: bool = False) -> int:
+        def prepare(tx: Transaction, found: Entry | None) -> dict[str, Any]:
+            if only_if_begun and found is not None and found["state"] != "dropping":
+                raise BusyError(f"Index {self.name!r} was built anew.")
+            return existing(self.name, {"state": "dropping"})(tx, found)
+
         catalog.get(self.connection, self.name, latest=True)
-        with self._lease(existing(self.name, {"state": "dropping"})) as lease:
+        with self._lease(prepare) as lease:
             removed = writing.erase(lease, self.progress)
         jobs.forget(self.connection, self.name)
         writing.drop_unused_constraint(self.connection)

@@ -25,7 +25,6 @@ from hopcut_loaders.options import Options, Report
 from hopcut_loaders.reader import Part, Reader
 
 SAMPLE_ROWS = 5
-OWN_LABELS = ("HopcutIndex", "HopcutChange", "HopcutJob")
 
 
 @dataclass
@@ -92,7 +91,7 @@ def require_usable(labels: list[str], types: list[str], properties: list[str]) -
     for name in (*labels, *types, *properties):
         quoted(name)
     for name in (*labels, *types):
-        if name.startswith(RESERVED) or name in OWN_LABELS:
+        if name.startswith(RESERVED) or name in catalog.OWN_LABELS:
             raise UsageError(f"{name!r} is one of hopcut's own names, and cannot be loaded.")
 
 

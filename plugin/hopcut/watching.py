@@ -123,7 +123,7 @@ class Worker:
     def _mend(self, entry: Entry) -> None:
         action = "drop" if entry["state"] == "dropping" else "refresh"
         try:
-            self._act(entry.name, action, {}, wait=False)
+            self._act(entry.name, action, {}, queued=False)
             del self._stale[entry.name]
         except BusyError:
             return
@@ -136,7 +136,7 @@ class Worker:
 
     def _run_job(self, job: jobs.QueuedJob) -> None:
         try:
-            self._act(job.name, job.action, job.options, wait=True)
+            self._act(job.name, job.action, job.options, queued=True)
         except ConnectionFailedError:
             raise
         except Exception as error:  # One bad job must not end the worker.
@@ -146,15 +146,17 @@ class Worker:
         else:
             job.finish()
 
-    def _act(self, name: str, action: str, options: dict[str, Any], wait: bool) -> None:
+    def _act(self, name: str, action: str, options: dict[str, Any], queued: bool) -> None:
         # Not at start-up: an idle worker has no use for the kernels or their memory.
         from hopcut.building import Builder
 
         catalog.require_valid_name(name)
-        builder = Builder(self._connection, name, self._progress, options.get("threads"), wait=wait)
+        builder = Builder(
+            self._connection, name, self._progress, options.get("threads"), wait=queued
+        )
         if action == "drop":
             if catalog.find(self._connection, name, latest=True):
-                builder.drop()
+                builder.drop(only_if_begun=not queued)
             self._log.say(f"Dropped {name}.")
             return
         if action == "build":

@@ -14,6 +14,7 @@ from hopcut.store.text import quoted
 FORMAT = 1
 CONSTRAINT = "hopcut_index_name"
 DEFAULT_KEY = "key"
+OWN_LABELS = ("HopcutIndex", "HopcutChange", "HopcutJob")
 LAYERS = ("up", "down", "hop")
 
 

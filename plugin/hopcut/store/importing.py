@@ -20,6 +20,7 @@ from hopcut.store.text import quoted
 
 BATCH_ROWS = 20_000
 BATCH_BYTES = 8 << 20
+TURN_SECONDS = 5
 LABELS = ":labels"
 Ids = NDArray[np.int64]
 
@@ -61,7 +62,8 @@ class Importer:
         self.relabelled = False
         self.ends = (
             "UNWIND range(0, size($sources) - 1) AS row "
-            "MATCH (a) WHERE id(a) = $sources[row] MATCH (b) WHERE id(b) = $targets[row]"
+            f"MATCH (a) WHERE id(a) = $sources[row] AND a:{self.label} "
+            f"MATCH (b) WHERE id(b) = $targets[row] AND b:{self.label}"
         )
         self._kinds: list[type] = [
             kind
@@ -216,7 +218,9 @@ class Importer:
             )
             query = f"{self.ends} WITH row, a, b {absent} {batch.creation()}"
             added = tx.run(query, parameters).consume().counters.relationships_created
-            committing.enter_context(turn)
+            # Not for ever: Neo4j cannot see this wait, so it could not break a deadlock through it.
+            if turn.acquire(timeout=TURN_SECONDS):
+                committing.callback(turn.release)
             return added
 
         with committing:

@@ -46,7 +46,6 @@ class QueuedJob:
 
 def take_next(connection: Connection) -> QueuedJob | None:
     """The oldest job that is first in line for its index and that no live worker holds."""
-    claim = uuid4().hex
     free = f"(j.state = 'queued' OR j.seen < timestamp() - {SILENCE_SECONDS * 1000})"
     query = (
         f"MATCH (j:HopcutJob) WHERE j.state <> 'failed' AND {free} AND NOT EXISTS {{ "
@@ -57,6 +56,7 @@ def take_next(connection: Connection) -> QueuedJob | None:
     )
 
     def work(tx: Transaction) -> QueuedJob | None:
+        claim = uuid4().hex
         row = tx.run(query, claim=claim).single()
         if row is None:
             return None

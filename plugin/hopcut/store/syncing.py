@@ -6,22 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
+from hopcut.errors import HopcutError
 from hopcut.store import extraction
 from hopcut.store.connection import Connection
 from hopcut.store.definition import RESERVED, Definition
 from hopcut.store.importing import BATCH_ROWS, Ids, Importer
+from hopcut.store.keys import Key
 from hopcut.store.text import any_of
 from hopcut_loaders.reader import Part
 
 NODE_PAGE = 200_000
-# Relationships that keep a node alive although the input does not name it.
-_OTHERS = "EXISTS {{ (n)-[r]-(m) WHERE NOT (type(r) STARTS WITH '" + RESERVED + "' OR {synced}) }}"
+ATTEMPTS = 3
+_SHORTCUT = f"type(r) STARTS WITH '{RESERVED}'"
 
 
 @dataclass(frozen=True)
 class Removals:
-    relationships: Ids
-    nodes: Ids
+    """Named by more than an id, which may pass to something else while the user is asked."""
+
+    relationships: Ids  # rows of source id, target id and the relationship's id
+    nodes: list[Key]
     types: list[str]
 
 
@@ -41,37 +45,43 @@ def find_removals(
             kept_edges.append(
                 np.array(connection.write(query, **batch.parameters())[0][0], np.int64)
             )
-    stored = [
-        p[:, 2] for p in extraction.pages(connection, Definition(tuple(types), (), (label,)), 3)
-    ]
-    edges = np.setdiff1d(
-        np.concatenate([np.empty(0, np.int64), *stored]), np.concatenate(kept_edges)
-    )
+    pages = extraction.pages(connection, Definition(tuple(types), (), (label,)), 3)
+    stored = np.concatenate([np.empty((0, 3), np.int64), *pages])
+    edges = stored[~np.isin(stored[:, 2], np.concatenate(kept_edges))]
     unnamed = np.setdiff1d(_labelled(importer), np.concatenate(kept_nodes))
     synced = f"r:{any_of(types)} AND m:{importer.label}"
-    query = f"{_each_node(importer)} AND NOT {_OTHERS.format(synced=synced)} RETURN collect(id(n))"
-    nodes = [node for ids in _batches(unnamed) for node in connection.write(query, ids=ids)[0][0]]
-    return Removals(edges, np.array(nodes, np.int64), types)
+    query = (
+        f"UNWIND $ids AS each MATCH (n) WHERE id(n) = each AND n:{importer.label} "
+        f"AND NOT EXISTS {{ (n)-[r]-(m) WHERE NOT ({_SHORTCUT} OR {synced}) }} "
+        f"RETURN collect(n.{importer.key})"
+    )
+    nodes = [key for ids in _batches(unnamed) for key in connection.write(query, ids=ids)[0][0]]
+    return Removals(edges, nodes, types)
 
 
 def remove(importer: Importer, removals: Removals) -> None:
     connection, label = importer.connection, importer.label
     query = (
-        "UNWIND $ids AS each MATCH (a)-[r]->(b) WHERE id(r) = each "
+        "UNWIND $rows AS row MATCH (a)-[r]->(b) WHERE id(r) = row[2] AND [id(a), id(b)] = row[..2] "
         f"AND type(r) IN $types AND a:{label} AND b:{label} DELETE r"
     )
-    for ids in _batches(removals.relationships):
-        connection.write(query, ids=ids, types=removals.types)
-    query = f"{_each_node(importer)} AND NOT {_OTHERS.format(synced='false')} DETACH DELETE n"
-    for ids in _batches(removals.nodes, BATCH_ROWS // 20):  # each takes its shortcuts along
-        connection.write(query, ids=ids)
-
-
-def _each_node(importer: Importer) -> str:
-    return (
-        "UNWIND $ids AS each MATCH (n) WHERE id(n) = each "
-        f"AND n:{importer.label} AND n.{importer.key} IS NOT NULL"
+    for rows in _batches(removals.relationships):
+        connection.write(query, rows=rows, types=removals.types)
+    # No DETACH: it would take along a relationship that someone commits after the test.
+    query = (
+        f"UNWIND $keys AS key MATCH (n:{label} {{{importer.key}: key}}) "
+        f"WHERE NOT EXISTS {{ (n)-[r]-() WHERE NOT {_SHORTCUT} }} "
+        f"CALL (n) {{ MATCH (n)-[r]-() WHERE {_SHORTCUT} DELETE r }} DELETE n"
     )
+    size = BATCH_ROWS // 20  # each takes its shortcuts along
+    for first in range(0, len(removals.nodes), size):
+        for attempts_left in reversed(range(ATTEMPTS)):
+            try:
+                connection.write(query, keys=removals.nodes[first : first + size])
+                break
+            except HopcutError as error:
+                if "still has relationships" not in str(error) or not attempts_left:
+                    raise
 
 
 def _labelled(importer: Importer) -> Ids:
@@ -84,5 +94,5 @@ def _labelled(importer: Importer) -> Ids:
     return np.concatenate(pages)
 
 
-def _batches(ids: Ids, size: int = BATCH_ROWS) -> Iterable[list[int]]:
-    return (ids[first : first + size].tolist() for first in range(0, len(ids), size))
+def _batches(ids: Ids) -> Iterable[list[int]]:
+    return (ids[first : first + BATCH_ROWS].tolist() for first in range(0, len(ids), BATCH_ROWS))

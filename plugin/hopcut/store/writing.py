@@ -93,10 +93,13 @@ def _deletions(name: str, difference: Difference) -> Iterator[Batch]:
 
 
 def _creations(name: str, ids: Array, difference: Difference) -> Iterator[Batch]:
+    # One of these may have taken a deleted node's id, and could not be deleted with a shortcut on it.
+    own = "|".join(catalog.OWN_LABELS)
     for layer, graph in difference.missing.items():
         query = (
             "UNWIND range(0, size($sources) - 1) AS row "
-            "MATCH (a) WHERE id(a) = $sources[row] MATCH (b) WHERE id(b) = $targets[row] "
+            f"MATCH (a) WHERE id(a) = $sources[row] AND NOT a:{own} "
+            f"MATCH (b) WHERE id(b) = $targets[row] AND NOT b:{own} "
             f"CREATE (a)-[:{quoted(catalog.shortcut_type(name, layer))}]->(b)"
         )
         for sources, targets in graph.batches(BATCH):

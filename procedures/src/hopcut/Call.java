@@ -3,6 +3,7 @@ package hopcut;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.neo4j.graphdb.Transaction;
 
 /** One call on one index: picks the fastest way that is right, and asks again if a write cut in. */
@@ -55,6 +56,12 @@ final class Call implements AutoCloseable {
     return own != null && own.length == 0;
   }
 
+  /** Whether every stored shortcut is still one that was published with `earlier`. */
+  boolean keepsShortcutsOf(Entry earlier) {
+    return entry().sameAs(earlier)
+        && (view.obstacle() == null || view.obstacle().equals(Change.TOO_MANY));
+  }
+
   /** Takes up the latest view, and tells whether it is the one held before. */
   boolean unchanged() {
     View before = view;
@@ -67,25 +74,34 @@ final class Call implements AutoCloseable {
 
   /** An answer that holds for one state of the graph during this call. */
   <T> T answer(Function<Reach, T> question) {
-    if (keeper == null) {
-      return question.apply(live());
-    }
+    return keeper == null
+        ? question.apply(live())
+        : steady(() -> answerOnce(question), () -> by(Route.LIVE, live(), question));
+  }
+
+  /** The same for work that needs no {@link Reach}, and so holds no lock while it runs. */
+  <T> T steady(Supplier<T> work) {
+    return keeper == null ? work.get() : steady(work, work);
+  }
+
+  private <T> T steady(Supplier<T> work, Supplier<T> lastResort) {
     long deadline = 0;
     for (int attempt = 1; ; attempt++) {
       long ended = keeper.listener.ended.get();
       long time = keeper.clock.now();
       unchanged();
-      boolean recorded = view.obstacle() == null;
-      T answer = answerOnce(question);
+      View held = view;
+      boolean recorded = held.obstacle() == null;
+      T answer = work.get();
       // Past the limit commits leave no record, so only the listener's counts show them.
       if (keeper.clock.now() == time
-          || unchanged() && (recorded || keeper.listener.begun.get() == ended)) {
+          || keeper.view(name) == held && (recorded || keeper.listener.begun.get() == ended)) {
         return answer;
       }
       deadline = attempt == 1 ? System.nanoTime() + PATIENCE : deadline;
       if (attempt >= ATTEMPTS && System.nanoTime() > deadline) {
         // Writes never pause. This is as exact as a search by Neo4j itself.
-        return recorded ? by(Route.LIVE, live(), question) : answer;
+        return recorded ? lastResort.get() : answer;
       }
     }
   }

@@ -7,6 +7,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.BooleanSupplier;
@@ -24,6 +25,7 @@ import org.eclipse.collections.impl.map.mutable.primitive.LongObjectHashMap;
  */
 final class Pending {
   private static final int DETOUR_NODES = 256;
+  private static final long PATIENCE_MILLISECONDS = 200;
 
   /** Past this many meeting points, a live search costs less than keeping them. */
   private static final int MOST_POINTS = 400_000;
@@ -62,26 +64,43 @@ final class Pending {
     return points > MOST_POINTS;
   }
 
-  /** Takes in committed changes. The store must hold no writes of its own. */
-  void absorb(Store store, List<Change> changes, BooleanSupplier undisturbed) {
-    lock.writeLock().lock();
+  /** Whether {@link #absorb} has work to do even without changes. */
+  boolean unsure() {
+    return !unsure.isEmpty();
+  }
+
+  /**
+   * Takes in committed changes, or returns false if a long query is still reading. The store must
+   * hold no writes of its own.
+   */
+  boolean absorb(Store store, List<Change> changes, BooleanSupplier undisturbed) {
+    try {
+      if (!lock.writeLock().tryLock(PATIENCE_MILLISECONDS, TimeUnit.MILLISECONDS)) {
+        return false;
+      }
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+      return false;
+    }
     try {
       Set<Edge> touched = collect(changes);
       Live live = new Live(store, entry.definition);
       Shortcuts shortcuts = new Shortcuts(store, entry, ghosts);
+      unsure.forEach(edge -> place(edge, numbers.get(edge), shortcuts));
+      // Only deletions can hide the same thing from a second reading too.
       if (changes.stream().allMatch(Change::onlyAdds)) {
         unsure.clear();
       }
-      unsure.forEach(edge -> place(edge, numbers.get(edge), shortcuts));
       for (Edge edge : touched) {
         if (overgrown()) {
-          return;
+          break;
         }
         judge(edge, live, shortcuts);
       }
       if (undisturbed.getAsBoolean()) {
         unsure.clear();
       }
+      return true;
     } finally {
       lock.writeLock().unlock();
     }

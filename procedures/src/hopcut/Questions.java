@@ -99,8 +99,7 @@ final class Questions {
       return null;
     }
     try (Call call = new Call(tx, index)) {
-      return call.answer(
-          reach -> (long) new Relatives(call, starts, along, options).toList().size());
+      return call.steady(() -> (long) new Relatives(call, starts, along, options).toList().size());
     }
   }
 
@@ -118,7 +117,7 @@ final class Questions {
         tx,
         index,
         call -> {
-          LongArrayList common = call.answer(reach -> common(call, given, options.lowest(), along));
+          LongArrayList common = call.steady(() -> common(call, given, options.lowest(), along));
           if (options.labels() != null) {
             int[] labels = call.store.labelIds(options.labels());
             common.removeIf(node -> !call.store.hasAnyLabel(node, labels));

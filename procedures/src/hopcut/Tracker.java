@@ -24,6 +24,8 @@ final class Tracker {
   private View view;
   private LongHashSet records = new LongHashSet();
   private int size;
+  private String auditedEpoch;
+  private CompletableFuture<String> audit;
 
   Tracker(Keeper keeper, String name) {
     this.keeper = keeper;
@@ -67,7 +69,7 @@ final class Tracker {
     }
     View before = view;
     if (before == null || !before.entry().sameAs(entry) || !listed.containsAll(records)) {
-      before = start(entry, before);
+      before = start(entry);
       records = new LongHashSet();
       size = 0;
     }
@@ -81,9 +83,10 @@ final class Tracker {
     } catch (NotFoundException published) {
       return false;
     }
-    view = changes.isEmpty() ? before : extend(before, changes, store, time);
+    boolean settled = changes.isEmpty() && (before.pending() == null || !before.pending().unsure());
+    view = settled ? before : extend(before, changes, store, time);
     records = listed;
-    return true;
+    return view != null;
   }
 
   static LongHashSet listRecords(Transaction tx, Entry entry) {
@@ -94,12 +97,14 @@ final class Tracker {
     return ids;
   }
 
-  private View start(Entry entry, View before) {
+  private View start(Entry entry) {
     if (!entry.ready()) {
       return View.untrusted(entry, "its shortcuts are not complete");
     }
-    boolean audited = before != null && before.entry().sameAs(entry);
-    CompletableFuture<String> audit = audited ? before.audit() : keeper.audit(entry);
+    if (!entry.epoch().equals(auditedEpoch)) {
+      audit = keeper.audit(entry);
+      auditedEpoch = entry.epoch();
+    }
     return new View(entry, 0, null, null, audit);
   }
 
@@ -124,7 +129,9 @@ final class Tracker {
       return new View(entry, count, null, obstacle, before.audit());
     }
     Pending pending = before.pending() == null ? new Pending(entry) : before.pending();
-    pending.absorb(store, changes, () -> keeper.clock.now() == time);
+    if (!pending.absorb(store, changes, () -> keeper.clock.now() == time)) {
+      return null; // Its readers keep it, and the next attempt works out a new one.
+    }
     return pending.overgrown()
         ? new View(entry, count, null, "the pending changes touch too much", before.audit())
         : new View(entry, count, pending, null, before.audit());

@@ -1,0 +1,108 @@
+"""Timing, and the tables, targets and plots that a benchmark contributes to the docs."""
+
+import math
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    started = time.perf_counter()
+    result = work()
+    return time.perf_counter() - started, result
+
+
+def best(work: Callable[[], Any], seconds: float = 2.0, runs: int = 30) -> tuple[float, Any]:
+    """The fastest of up to `runs` runs, starting new ones for `seconds`. Noise only ever adds."""
+    deadline = time.perf_counter() + seconds
+    fastest, result = timed(work)
+    for _ in range(runs - 1):
+        if time.perf_counter() > deadline:
+            break
+        fastest = min(fastest, timed(work)[0])
+    return fastest, result
+
+
+def peak_bytes() -> int:
+    """Linux carries `ru_maxrss` over from the parent process, so it is asked by its own name."""
+    if sys.platform != "linux":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+
+
+def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    """For work whose peak memory is to be measured."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def geometric_mean(values: Iterable[float]) -> float:
+    logs = [math.log(value) for value in values]
+    return math.exp(sum(logs) / len(logs))
+
+
+def figure(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:#.3g}"
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+class Section:
+    def __init__(self) -> None:
+        self._parts: list[str] = []
+        self._targets: list[Sequence[Any]] = []
+
+    def text(self, text: str) -> None:
+        print(text, end="\n\n", flush=True)
+        self._parts.append(text)
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        lines = [header, ["---", *["---:"] * (len(header) - 1)], *rows]
+        self.text("\n".join(f"| {' | '.join(map(figure, line))} |" for line in lines))
+
+    def at_least(self, measure: str, value: float, target: float) -> None:
+        self._target(measure, value, f"at least {target:,g}", value >= target)
+
+    def at_most(self, measure: str, value: float, target: float) -> None:
+        self._target(measure, value, f"at most {target:,g}", value <= target)
+
+    def _target(self, measure: str, value: float, target: str, met: bool) -> None:
+        self._targets.append((measure, value, target, "met" if met else "**missed**"))
+
+    def plot(
+        self,
+        name: str,
+        title: str,
+        axes: tuple[str, str],
+        lines: Mapping[str, Sequence[Sequence[Any]]],
+    ) -> None:
+        """Lines of points on logarithmic axes. A point's third item, if any, labels it."""
+        from matplotlib.figure import Figure
+
+        picture = Figure(figsize=(7.5, 4.2), layout="constrained")
+        chart = picture.add_subplot(
+            xscale="log", yscale="log", xlabel=axes[0], ylabel=axes[1], title=title
+        )
+        for label, points in lines.items():
+            chart.plot([p[0] for p in points], [p[1] for p in points], marker="o", label=label)
+            for x, y, *notes in points:
+                for note in notes:
+                    chart.annotate(
+                        note, (x, y), xytext=(4, 4), textcoords="offset points", fontsize=8
+                    )
+        chart.grid(alpha=0.3)
+        picture.legend(loc="outside right upper", fontsize=9)
+        (DOCS / "images").mkdir(exist_ok=True)
+        picture.savefig(DOCS / "images" / f"{name}.png", dpi=100, metadata={"Software": None})
+        self.text(f"![{title}](images/{name}.png)")
+
+    def finish(self) -> str:
+        self.table(("target", "measured", "goal", ""), self._targets)
+        return "\n\n".join(self._parts)
