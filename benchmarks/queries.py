@@ -87,6 +87,12 @@ def time_question(loaded: Loaded, question: Question, query: str) -> tuple[float
     return loaded.time(query, question.items, 1.0, **question.parameters)
 
 
+def against_both(section: Section, title: str, after: float, before: float, goal: float) -> None:
+    """Shortcuts slow Neo4j's own search, so the search before the build is the harder peer."""
+    section.at_least(f"{title}: times faster, on the indexed database", after, goal)
+    section.at_least("the same, against the search before the build", before, goal)
+
+
 def run(folder: Path, section: Section) -> None:
     pair_rows, set_rows, peel_rows, bounds = [], [], [], {}
     with fresh_server() as bench:
@@ -104,12 +110,10 @@ def run(folder: Path, section: Section) -> None:
             )
             floor, _ = loaded.time_pairs("")
             pair_rows.append((name, size, floor, ours, without_jar, untouched, beside))
-            peer = min(untouched, beside)
-            section.at_least(
-                f"`hopcut.reaches`, {name}: times faster", peer / ours, PAIR_GOALS[name]
-            )
-            if name in graphs.DEEP:
-                section.at_least(f"plain Cypher, {name}: times faster", peer / without_jar, 200)
+            goals = [("`hopcut.reaches`", ours, PAIR_GOALS[name])]
+            goals += [("plain Cypher", without_jar, 200)] * (name in graphs.DEEP)
+            for way, time, goal in goals:
+                against_both(section, f"{way}, {name}", beside / time, untouched / time, goal)
             for title, question in questions(loaded).items():
                 theirs, mine = agreed(*(time_question(loaded, question, q) for q in question[:2]))
                 set_rows.append((f"{title}, {name}", theirs, mine, theirs / mine))
@@ -122,9 +126,9 @@ def run(folder: Path, section: Section) -> None:
                 _, time = agreed(before, loaded.time_pairs(REACHES))
                 bounds[name].append((size, time, str(hops)))
                 if hops == 8 and name in graphs.DEEP:
-                    section.at_least(
-                        f"`hopcut.reaches` at 8 hops, {name}: times faster", peer / time, 50
-                    )
+                    beside, _ = loaded.time_pairs(SHORTEST_PATH)
+                    title = f"`hopcut.reaches` at 8 hops, {name}"
+                    against_both(section, title, beside / time, untouched / time, 50)
             if name in ("hpo", "debian", "arxiv"):
                 bench.db.drop(loaded.index)
                 built = loaded.build(mode="peel", hops=4).result

@@ -94,7 +94,8 @@ class Shortcut:
     @cached_property
     def _tester(self) -> Tester:
         condensed, layers = condense(self._graph), self._built.layers
-        busiest = order_hubs(condensed, condensed.dag.transposed(), None, 0)
+        everything = np.ones(condensed.dag.nodes, np.bool_)
+        busiest = order_hubs(condensed, condensed.dag.transposed(), everything, None, 0)
         labelled = self.hops == 2 and "up" in layers and self._built.size
         labels = (layers["up"], layers["down"].transposed()) if labelled else None
         return make_tester(self._graph, condensed, busiest, labels)

@@ -4,7 +4,6 @@ With k = (hops - 2) / 2, a true pair is joined by at most k original edges, a la
 a label down from it, and at most k original edges. Any of the four parts may be missing.
 """
 
-from functools import cached_property
 
 import numpy as np
 
@@ -63,10 +62,6 @@ class _Hubs:
         self.back = self.condensed.dag.transposed()
         self.cost = crossing_costs(graph, self.condensed)
 
-    @cached_property
-    def order(self) -> Array:
-        return order_hubs(self.condensed, self.back, self.job.identity, self.job.seed)
-
     def attempt(self, hops: int) -> Built | None:
         try:
             return self.build(hops)
@@ -78,7 +73,9 @@ class _Hubs:
         backbone = choose_backbone(dag, self.back, self.cost, min(hops // 2 - 1, self.nodes))
         if backbone is None:
             return Built({"up": csr.empty(self.nodes), "down": csr.empty(self.nodes)}, hops)
-        hubs = self.order if hops == 2 else self.order[backbone.labelled[self.order]]
+        hubs = order_hubs(
+            self.condensed, self.back, backbone.labelled, self.job.identity, self.job.seed
+        )
         rank = np.full(dag.nodes, UNRANKED, NODE)
         rank[hubs] = np.arange(len(hubs), dtype=NODE)
         up, down = self._label(Ranked(dag, self.back, hubs, rank), backbone)

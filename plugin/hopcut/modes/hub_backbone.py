@@ -8,6 +8,9 @@ from hopcut.graph.condensation import Condensation, heaviest_paths
 from hopcut.graph.csr import NODE, Array, Graph, kernel
 from hopcut.graph.search import distances
 
+# Every further hub lengthens the labels, so a node is cheaper if it serves both ends.
+APART = 0.25
+
 
 class Backbone(NamedTuple):
     labelled: Array  # flags: components that take part in labelling, as hubs too
@@ -46,22 +49,31 @@ def choose_backbone(dag: Graph, back: Graph, cost: Array, walk: int) -> Backbone
     fan_in, fan_out = back.degrees(), dag.degrees()
     # Without a hub at a junction, each way in would need a label for each way out.
     junction = fan_in * fan_out > 2 * (fan_in + fan_out)
-    sweeps = [_cut_paths(back, cost, walk, True), _cut_paths(dag, cost, walk, False)]
-    chosen = min(sweeps, key=lambda flags: (flags & needs_up).sum() + (flags & needs_down).sum())
-    return Backbone(chosen | junction, chosen & needs_up, chosen & needs_down)
+    # The two ends of a path need not use the same nodes, so each takes the better of two sweeps.
+    ups, downs = (
+        [_cut_paths(back, cost, needs, walk, True), _cut_paths(dag, cost, needs, walk, False)]
+        for needs in (needs_up, needs_down)
+    )
+    with_up, with_down = min(
+        ((up, down) for up in ups for down in downs),
+        key=lambda both: both[0].sum() + both[1].sum() + APART * (both[0] | both[1]).sum(),
+    )
+    return Backbone(with_up | with_down | junction, with_up, with_down)
 
 
 @kernel
-def _cut_paths(behind: Graph, cost: Array, walk: int, ascending: bool) -> Array:
+def _cut_paths(behind: Graph, cost: Array, needs: Array, walk: int, ascending: bool) -> Array:
     """Sweep in topological order, and pick a node when an unpicked path would cost over `walk`."""
     indptr, indices = behind
     nodes = len(cost)
     spent = np.zeros(nodes, np.int32)
     for step in range(nodes):
         node = step if ascending else nodes - 1 - step
+        if not needs[node]:
+            continue
         before = 0
         for edge in range(indptr[node], indptr[node + 1]):
             before = max(before, spent[indices[edge]])
         if before + cost[node] <= walk:
             spent[node] = before + cost[node]
-    return spent == 0
+    return needs & (spent == 0)

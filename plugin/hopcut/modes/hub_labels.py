@@ -45,6 +45,7 @@ class Labeller:
     def run(self, ranked: Ranked, ranks: Array, check: Callable[[int, int], None]) -> None:
         """Search from the hubs of ascending `ranks`, telling `check` of labels and work so far."""
         marks, queue = np.zeros(len(ranked.hubs), NODE), np.empty(len(ranked.rank), NODE)
+        ranks = ranks[_can_label(ranked.forward, ranked.rank, len(ranked.hubs))[ranks]]
         while len(ranks):
             done, *self.pools = _label(
                 ranked, ranks, *self.tables, *self.pools, self.tally, marks, queue
@@ -55,6 +56,18 @@ class Labeller:
     def labels(self, side: int) -> Graph:
         """Each node's hubs as ascending ranks."""
         return Graph(*_unpack(self.tables[0][side], self.tables[1][side], self.pools[side]))
+
+
+@kernel
+def _can_label(graph: Graph, rank: Array, hubs: int) -> Array:
+    """By rank, whether a hub has a later neighbour. Many have none, and one pass in order says so."""
+    indptr, indices = graph
+    flags = np.zeros(hubs, np.bool_)
+    for node in range(len(rank)):
+        for edge in range(indptr[node], indptr[node + 1]):
+            if (earlier := min(rank[node], rank[indices[edge]])) != UNRANKED:
+                flags[earlier] = True
+    return flags
 
 
 @kernel

@@ -16,6 +16,8 @@ from hopcut.graph.sizes import reach_sizes
 from hopcut.progress import SILENT, Progress
 
 SAMPLED_ROWS = 1024
+# In a closure this small the shortcuts can sit in too few rows to be sampled.
+COUNTED_IN_FULL = 10_000_000
 # An estimate this far over the budget is believed. Nearer than that, the real count decides.
 SURELY_OVER = 1.3
 # The parts of a result, and the array that joins them, with room for the caller's use of it.
@@ -81,9 +83,9 @@ def require_memory(needed: float, purpose: str) -> None:
 
 def expected_size(graph: Graph, product: Product, job: Job) -> float:
     """Count a sample of rows, drawn by how much they reach, since no row is longer than that."""
-    if graph.nodes <= SAMPLED_ROWS:
-        return float(product.row_lengths(np.arange(graph.nodes), job.runner).sum())
     reach, _ = reach_sizes(graph, 0.75, job.random(), job.runner)
+    if reach.sum() <= COUNTED_IN_FULL:
+        return float(product.row_lengths(np.arange(graph.nodes), job.runner).sum())
     edges = np.cumsum(reach)
     marks = (np.arange(SAMPLED_ROWS) + job.random().random(SAMPLED_ROWS)) / SAMPLED_ROWS
     rows = np.searchsorted(edges, marks * edges[-1])

@@ -14,12 +14,20 @@ final class Ball {
   private final NodeSet avoid;
   private int expanded;
 
+  /** The relationship by which each node was reached, or null if nobody asks. */
+  private LongArrayList via;
+
   Ball(long centre, Neighbours neighbours, NodeSet avoid) {
     this.neighbours = neighbours;
     this.avoid = avoid;
     nodes.add(centre);
     parents.add(-1);
     members.add(centre);
+  }
+
+  /** Before it grows, and only over {@link Store.Steps}. */
+  void keepRelationships() {
+    via = LongArrayList.newListWith(Store.END);
   }
 
   boolean contains(long node) {
@@ -39,6 +47,9 @@ final class Ball {
         if ((avoid == null || !avoid.contains(next)) && members.add(next)) {
           nodes.add(next);
           parents.add(expanded);
+          if (via != null) {
+            via.add(((Store.Steps) neighbours).relationship());
+          }
           if (goal.test(next)) {
             return true;
           }
@@ -55,11 +66,11 @@ final class Ball {
     return this;
   }
 
-  /** The nodes from a member back to the centre. */
-  LongArrayList wayBack(long node) {
+  /** From a member back to the centre: the nodes without the centre, or the relationships. */
+  LongArrayList wayBack(long node, boolean relationships) {
     LongArrayList way = new LongArrayList();
-    for (int at = nodes.indexOf(node); at >= 0; at = parents.get(at)) {
-      way.add(nodes.get(at));
+    for (int at = nodes.lastIndexOf(node); at > 0; at = parents.get(at)) {
+      way.add((relationships ? via : nodes).get(at));
     }
     return way;
   }

@@ -5,18 +5,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.Spliterators;
 import java.util.function.Function;
+import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.neo4j.graphalgo.impl.util.PathImpl;
 import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.NotFoundException;
 import org.neo4j.graphdb.Path;
 import org.neo4j.graphdb.Transaction;
 
 /** The questions that Cypher can ask. A null argument gives null, or no rows. */
 final class Questions {
   private static final Options PLAIN = Options.of(null, List.of());
+
+  /** A search that ends before this costs less than asking the index whether it can succeed. */
+  private static final int NODES_BEFORE_ASKING = 32;
 
   private Questions() {}
 
@@ -39,11 +44,16 @@ final class Questions {
 
   /** A search that has found a shortest path, or null. */
   private static Search search(Call call, Reach reach, long source, long target, Options options) {
-    if (options.avoids(source) || options.avoids(target) || !reach.mayReach(source, target)) {
+    if (options.avoids(source) || options.avoids(target)) {
       return null;
     }
     Search search = call.live().search(source, target, options.avoid());
-    return search.meets(options.maxHops()) ? search : null;
+    search.ahead.keepRelationships();
+    search.behind.keepRelationships();
+    LongPredicate hopeless =
+        node -> search.visited() == NODES_BEFORE_ASKING && !reach.mayReach(source, target);
+    search.meets(options.maxHops(), options.maxHops(), hopeless, hopeless);
+    return search.met() ? search : null;
   }
 
   static Stream<Path> path(
@@ -63,17 +73,15 @@ final class Questions {
     if (search == null) {
       return null;
     }
-    long[] nodes = search.path();
     PathImpl.Builder path = new PathImpl.Builder(call.store.node(source));
-    for (int step = 1; step < nodes.length; step++) {
-      long relationship = call.live().relationship(nodes[step - 1], nodes[step]);
-      if (relationship == Store.END) {
-        // It was deleted just now.
-        return path(call, reach, source, target, options);
-      }
+    for (long relationship : search.relationships()) {
       path = path.push(call.store.relationship(relationship));
     }
-    return path.build();
+    try {
+      return path.build();
+    } catch (NotFoundException deletedJustNow) {
+      return path(call, reach, source, target, options);
+    }
   }
 
   static Stream<Node> relatives(
@@ -156,9 +164,7 @@ final class Questions {
         tx,
         index,
         call ->
-            call
-                .answer(reach -> new Components(sources(call), call.live().forward).cycles())
-                .stream()
+            call.steady(() -> new Components(sources(call), call.live().forward).cycles()).stream()
                 .map(
                     cycle ->
                         IntStream.range(0, cycle.size())

@@ -5,8 +5,11 @@ import java.util.PrimitiveIterator;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 
 /**
- * Descendants or ancestors, read a little ahead of the caller. If the index changes under a walk
- * over its shortcuts, a walk over the live edges supplies the rest.
+ * Descendants or ancestors, read a little ahead of the caller.
+ *
+ * <p>If the graph changes under a walk over the shortcuts, that walk is finished at once, since the
+ * caller may be deleting the very nodes that lead to the rest. A walk over the live edges then adds
+ * whatever others' deletions hid.
  */
 final class Relatives implements PrimitiveIterator.OfLong {
   private static final int LARGEST_CHUNK = 8192;
@@ -41,10 +44,19 @@ final class Relatives implements PrimitiveIterator.OfLong {
   @Override
   public boolean hasNext() {
     while (position == chunk.size() && !ended) {
-      readChunk();
+      Entry entry = call.entry();
+      chunk.clear();
+      position = 0;
+      read(chunkSize);
+      chunkSize = Math.min(LARGEST_CHUNK, 4 * chunkSize);
       if (walk instanceof HubWalk && !call.unchanged()) {
+        read(Integer.MAX_VALUE);
+        call.unchanged();
+        if (!call.keepsShortcutsOf(entry)) {
+          chunk.clear();
+        }
         walk = liveWalk();
-        readChunk();
+        ended = false;
       }
       if (!ended) {
         chunk.each(delivered::add);
@@ -53,12 +65,9 @@ final class Relatives implements PrimitiveIterator.OfLong {
     return position < chunk.size();
   }
 
-  private void readChunk() {
-    chunk.clear();
-    position = 0;
-    ended = false;
+  private void read(int steps) {
     boolean resumed = walk instanceof LiveWalk;
-    for (int step = 0; step < chunkSize && !ended; step++) {
+    for (int step = 0; step < steps && !ended; step++) {
       long node = walk.next();
       ended = node == Store.END;
       if (!ended
@@ -67,7 +76,6 @@ final class Relatives implements PrimitiveIterator.OfLong {
         chunk.add(node);
       }
     }
-    chunkSize = Math.min(LARGEST_CHUNK, 4 * chunkSize);
   }
 
   @Override

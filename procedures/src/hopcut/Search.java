@@ -69,10 +69,19 @@ final class Search {
     return ahead.nodes.size() + behind.nodes.size();
   }
 
-  /** The nodes of a shortest path, once the sides have met. */
+  /** The nodes of a shortest path between two different nodes, once the sides have met. */
   long[] path() {
-    LongArrayList path = ahead.wayBack(meeting).reverseThis();
+    LongArrayList path = ahead.wayBack(meeting, false).with(ahead.nodes.get(0)).reverseThis();
     path.removeAtIndex(path.size() - 1);
-    return path.withAll(behind.wayBack(meeting)).toArray();
+    return path.withAll(behind.wayBack(meeting, false)).with(behind.nodes.get(0)).toArray();
+  }
+
+  /** Its relationships, if both sides kept them. */
+  long[] relationships() {
+    return ahead
+        .wayBack(meeting, true)
+        .reverseThis()
+        .withAll(behind.wayBack(meeting, true))
+        .toArray();
   }
 }

@@ -1,0 +1,46 @@
+"""Stores an index of each kind in a new database, and packs it as the current format's fixture."""
+
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+from hopcut.store.catalog import FORMAT
+from servers import Server
+from test_format import EDGES, FIXTURES, INDEXES, PENDING
+
+SETTINGS = {
+    "hub2": {},
+    "hub4": {"hops": 4},
+    "shallow": {"hops": 40},
+    "large": {"mode": "large", "hops": 6},
+}
+
+
+def store_indexes(server):
+    server.db.load(EDGES)
+    server.db.load(
+        {"source": [a for a, _ in EDGES], "target": [b for _, b in EDGES], "on": [1] * len(EDGES)},
+        type="OTHER",
+    )
+    for name in sorted(INDEXES):
+        server.db.build(name, "LINK", **SETTINGS.get(name, {"mode": name}))
+    server.db.build("pending", "<OTHER", "Node", where={"on": [1, "yes"]})
+    ends = "MATCH (a:Node {key: $edge[0]}), (b:Node {key: $edge[1]}) "
+    server.run(ends + "CREATE (a)-[:OTHER {on: 'yes'}]->(b)", edge=PENDING["added"])
+    server.run(ends + "MATCH (a)-[r:OTHER]->(b) DELETE r", edge=PENDING["removed"])
+    server.run("CALL hopcut.refresh('pending')")
+
+
+if __name__ == "__main__":
+    target = FIXTURES / f"format-{FORMAT}.zip"
+    if target.exists():
+        sys.exit(f"{target} exists, and a fixture is never rewritten.")
+    with tempfile.TemporaryDirectory() as home:
+        with Server(Path(home), jar=True) as server:
+            store_indexes(server)
+        # Without the system database, which holds the password and is made anew at the next start.
+        data = server.local.neo4j_home / "data"
+        with zipfile.ZipFile(target, "w", zipfile.ZIP_LZMA) as archive:
+            for file in sorted(data.glob("*/neo4j/**/*")):
+                archive.write(file, file.relative_to(data))
