@@ -159,7 +159,7 @@ def estimates(folder: Path, section: Section) -> None:
 
 
 def hard_family(section: Section) -> None:
-    family = [to_matrix(generators.hard_family(int(size))) for size in np.geomspace(3e5, 3e7, 5)]
+    family = [to_matrix(generators.hard_family(int(size))) for size in np.geomspace(2e5, 1.2e7, 5)]
     sizes = [own_closure(matrix) for matrix in family]
     lines = {}
     for mode, hops in MODES:

@@ -108,6 +108,30 @@ def test_construct_and_a_dry_run_need_no_database(tmp_path):
     assert os.listdir(os.environ["HOPCUT_HOME"]) == []
 
 
+def test_imported_shortcuts_are_adopted(jar, tmp_path):
+    (tmp_path / "in.csv").write_text(EDGES)
+    run_cli(
+        "construct",
+        "in.csv",
+        "--admin-index",
+        "deps",
+        "--out",
+        "admin.csv",
+        "--nodes-out",
+        "nodes.csv",
+        cwd=tmp_path,
+    )
+    jar.db.load([tmp_path / "nodes.csv", tmp_path / "in.csv"])
+    for row in read_edges(tmp_path / "admin.csv").to_pylist():
+        jar.run(
+            f"MATCH (a {{key: $source}}), (b {{key: $target}}) CREATE (a)-[:{row['type']}]->(b)",
+            **row,
+        )
+    assert "--adopt" in jar.cli("build", "deps", "--type", "LINK", status=1).stderr
+    built = jar.json("build", "deps", "--type", "LINK", "--adopt")
+    assert built["added"] < built["shortcuts"] and jar.db.index("deps").verify()
+
+
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [

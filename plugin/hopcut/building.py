@@ -61,9 +61,11 @@ class Builder:
         self._made: tuple[Settings, int, Built] | None = None
         self._added = self._removed = 0
 
-    def build(self, definition: Definition, key: str | None, settings: Settings) -> BuildResult:
+    def build(
+        self, definition: Definition, key: str | None, settings: Settings, adopt: bool = False
+    ) -> BuildResult:
         definition.require_known(self.connection, key)
-        if catalog.find(self.connection, self.name, latest=True) is None:
+        if catalog.find(self.connection, self.name, latest=True) is None and not adopt:
             self.connection.transact(self._refuse_used_types)
         # Before the claim, so that a refusal leaves the database as it was.
         subgraph = self._extract(definition)
@@ -79,8 +81,9 @@ class Builder:
 
         def prepare(tx: Transaction, entry: Entry | None) -> dict[str, Any]:
             changes = asked | definition.stored()
-            if entry is None:
+            if entry is None and not adopt:
                 self._refuse_used_types(tx)
+            if entry is None:
                 changes |= dict.fromkeys(("nodes", "edges", "shortcuts", "largestDegree"), 0)
                 changes |= {"format": catalog.FORMAT, "generation": 0}
                 changes |= {"mode": settings.mode, "hops": built.hops}
@@ -159,7 +162,7 @@ class Builder:
             if tx.run(query, name=self.name).value():
                 raise HopcutError(
                     f"Relationships of type {catalog.shortcut_type(self.name, layer)} exist, and "
-                    "no index owns them. Choose another name, or delete them yourself."
+                    "no index owns them. Choose another name, or pass --adopt if they are imported shortcuts."
                 )
 
     def _up_to_date(self, entry: Entry) -> bool:

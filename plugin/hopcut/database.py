@@ -109,12 +109,14 @@ class Database:
         seed: int = 0,
         threads: int | None = None,
         cluster: Any = None,
+        adopt: bool = False,
     ) -> Index:
         """Build an index, or change the one of this name. `Index.result` says what was done.
 
         `<T` follows a type backwards and `<T>` both ways. Nodes need one of the `labels`, if any
         are given. `where` maps relationship properties to a value or a list of allowed values.
         `key` is the node property that Python and the command line ask by; the default is `key`.
+        `adopt` takes over imported relationships of the index's own types, and deletes wrong ones.
         """
         from hopcut.building import Builder
 
@@ -122,7 +124,7 @@ class Database:
         settings = Settings.checked(mode, hops, seed, max_shortcuts)
         builder = Builder(self._connection, name, self._progress, threads, cluster)
         index = Index(self._connection, name, self._progress)
-        index.result = builder.build(Definition.parse(types, labels, where), key, settings)
+        index.result = builder.build(Definition.parse(types, labels, where), key, settings, adopt)
         return index
 
     def estimate(

@@ -28,6 +28,7 @@ def construct_file(
     cluster: Any,
     admin_index: str | None,
     id_space: str | None,
+    nodes_out: Path | None,
     **reading: Any,
 ) -> dict[str, Any]:
     """With `admin_index`, the file is one that neo4j-admin imports as that index's shortcuts."""
@@ -35,7 +36,8 @@ def construct_file(
     if admin_index is not None:
         catalog.require_valid_name(admin_index)
     with load_errors():
-        require_writable(out)
+        for file in filter(None, (out, nodes_out)):
+            require_writable(file)
     graph, keys = read_graph(inputs, progress, **reading)
     with open_job(settings, threads, cluster, progress, spill=True) as job:
         built = registry.build(settings.mode, graph, job)
@@ -61,6 +63,11 @@ def construct_file(
 
     with load_errors():
         write_file(parts(), schema, out, guard=admin_index is None)
+        if nodes_out is not None:
+            nodes = pa.table({f"key:ID{space}": keys.cast(kind)})
+            write_file(
+                map(pa.table, nodes.to_batches(ROWS_PER_PART)), nodes.schema, nodes_out, guard=False
+            )
     return {
         "mode": settings.mode,
         "hops": built.hops,

@@ -13,7 +13,7 @@ from hopcut.errors import UsageError, whole_number
 from hopcut.graph.audit import FIRST, ORIGINAL, SECOND, audit
 from hopcut.graph.cluster import open_runner
 from hopcut.graph.condensation import condense
-from hopcut.graph.csr import Array, Graph
+from hopcut.graph.csr import NODE, Array, Graph
 from hopcut.graph.matrices import to_graph, to_matrix, to_nodes
 from hopcut.graph.pairs import Tester, make_tester
 from hopcut.graph.runner import Runner, Threads
@@ -61,10 +61,7 @@ class Shortcut:
     @cached_property
     def edges(self) -> sparse.csr_array:
         """The added edges as a Boolean sparse array. Labels of `hub` may repeat original edges."""
-        added = reduce(Graph.union, self._built.layers.values())
-        # A copy: callers may edit their matrix, and the kernels trust these arrays blindly.
-        shared = len(self._built.layers) == 1
-        return to_matrix(Graph(added.indptr, added.indices.copy()) if shared else added)
+        return to_matrix(reduce(Graph.union, self._built.layers.values()))
 
     def reaches(self, sources: Any, targets: Any) -> Array:
         """Whether each source reaches its target. The integer arrays broadcast against each other.
@@ -85,11 +82,13 @@ class Shortcut:
         return answers.reshape(sources.shape)
 
     def search(self, source: int, *, threads: int | None = None) -> Search:
-        """All that `source` reaches, by a level-synchronous parallel search of at most `hops` rounds."""
+        """All that `source` reaches, by a parallel search of at most `hops` synchronous rounds."""
         source = whole_number("source", source, 0, self._graph.nodes - 1)
         threads = self._threads if threads is None else whole_number("threads", threads, 1)
-        layers = [self._graph, *self._built.layers.values()]
-        return Search(*level_synchronous(layers, source, threads))
+        added = Graph(
+            self.edges.indptr.astype(np.int64), self.edges.indices.astype(NODE, copy=False)
+        )
+        return Search(*level_synchronous([self._graph, added], source, threads))
 
     @cached_property
     def _tester(self) -> Tester:

@@ -31,6 +31,7 @@ def _show_build(result: "BuildResult | None") -> None:
 @click.argument("name")
 @options.covering
 @options.constructing("hub")
+@click.option("--adopt", is_flag=True, help="Take over shortcuts from an offline import.")
 @options.connecting
 def build(name: str, **settings: Any) -> None:
     """Build an index, or change the one of this name."""

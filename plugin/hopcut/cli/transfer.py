@@ -135,6 +135,11 @@ def _describe(result: "LoadResult", label: str, dry_run: bool, sync: bool) -> st
     "--admin-index", metavar="NAME", help="Write a neo4j-admin import file for this index."
 )
 @click.option("--id-space", metavar="SPACE", help="The id space for that file's header.")
+@click.option(
+    "--nodes-out",
+    type=click.Path(path_type=Path),
+    help="Also write a neo4j-admin node file, in the order that --adopt needs.",
+)
 @options.reading
 @options.json_flag
 def construct(
@@ -148,8 +153,9 @@ def construct(
 ) -> None:
     """Compute shortcuts from files to a file, with no database."""
     settings = Settings.checked(mode, hops, seed, max_shortcuts)
-    if any(out.exists() and Path(file).exists() and out.samefile(file) for file in files):
-        raise UsageError(f"--out would overwrite the input {out}. Name another file.")
+    for written in filter(None, (out, rest["nodes_out"])):
+        if written.resolve() in (Path(file).resolve() for file in files):
+            raise UsageError(f"{written} is an input, and would be overwritten. Name another file.")
     from hopcut.exporting import construct_file
 
     made = construct_file(list(files), out, settings, options.progress(), **rest)

@@ -4,7 +4,6 @@ With k = (hops - 2) / 2, a true pair is joined by at most k original edges, a la
 a label down from it, and at most k original edges. Any of the four parts may be missing.
 """
 
-
 import numpy as np
 
 from hopcut.graph import csr

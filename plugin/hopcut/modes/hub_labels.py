@@ -65,7 +65,8 @@ def _can_label(graph: Graph, rank: Array, hubs: int) -> Array:
     flags = np.zeros(hubs, np.bool_)
     for node in range(len(rank)):
         for edge in range(indptr[node], indptr[node + 1]):
-            if (earlier := min(rank[node], rank[indices[edge]])) != UNRANKED:
+            earlier = min(rank[node], rank[indices[edge]])
+            if earlier != UNRANKED:
                 flags[earlier] = True
     return flags
 

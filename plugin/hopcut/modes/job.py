@@ -20,7 +20,7 @@ SAMPLED_ROWS = 1024
 COUNTED_IN_FULL = 10_000_000
 # An estimate this far over the budget is believed. Nearer than that, the real count decides.
 SURELY_OVER = 1.3
-# The parts of a result, and the array that joins them, with room for the caller's use of it.
+# A result, with room for the caller's use of it.
 BYTES_PER_SHORTCUT = 16
 
 
@@ -97,13 +97,16 @@ def write_out(graph: Graph, pieces: Sequence[Piece], job: Job, held: Graph | Non
     product = unite(pieces, graph if held is None else graph.union(held))
     spent = 0 if held is None else held.edges
     limit = job.limit()
-    lengths, columns, total = [np.zeros(1, np.int64)], [np.empty(0, NODE)], spent
+    lengths, total = [np.zeros(1, np.int64)], spent
+    # Pages that are never written cost nothing, and parts need not be kept to be joined.
+    columns = np.empty(0 if job.spill else max(0, min(limit - spent, graph.nodes**2)), NODE)
     # Sizing costs about as much as a small product, so it waits until the result looks large.
     sized = False
     with ExitStack() as stack:
         advance = stack.enter_context(job.progress.stage("Computing shortcuts", graph.nodes))
         spill = stack.enter_context(tempfile.TemporaryFile()) if job.spill else None
         for part_lengths, part_columns in product.parts(job.runner, limit - spent):
+            filled = total - spent
             total += int(part_lengths.sum())
             if total > limit or (total > limit // 4 and not sized):
                 sized, expected = True, spent + expected_size(graph, product, job)
@@ -111,12 +114,13 @@ def write_out(graph: Graph, pieces: Sequence[Piece], job: Job, held: Graph | Non
                     raise TooManyError(max(expected, total), "at least" if spent else "about")
             lengths.append(part_lengths)
             if spill is None:
-                columns.append(part_columns)
+                columns[filled : total - spent] = part_columns
             else:
                 spill.write(part_columns.data)
             advance(len(part_lengths))
         indptr = np.cumsum(np.concatenate(lengths))
         if spill is None or total == spent:
-            return Graph(indptr, np.concatenate(columns))
+            columns.resize(total - spent, refcheck=False)
+            return Graph(indptr, columns)
         spill.flush()
         return Graph(indptr, np.asarray(np.memmap(spill, NODE, "r+")))
