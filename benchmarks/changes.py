@@ -3,7 +3,9 @@
 import statistics
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,11 +15,17 @@ from benchmarks.reporting import Section, timed
 from hopcut.graph.condensation import condense
 
 PAIRS = 200
-ADD = "UNWIND $edges AS e MERGE (a:{label} {key: e[0]}) MERGE (b:{label} {key: e[1]}) CREATE (a)-[:{type}]->(b)"
+ADD = (
+    "UNWIND $edges AS e MERGE (a:{label} {key: e[0]}) MERGE (b:{label} {key: e[1]}) CREATE"
+    " (a)-[:{type}]->(b)"
+)
 REMOVE = (
     "UNWIND $edges AS e MATCH (:{label} {key: e[0]})-[r:{type}]->(:{label} {key: e[1]}) DELETE r"
 )
-GUARDED_ADD = "MATCH (b:{label} {key: $edge[0]}), (a:{label} {key: $edge[1]}) WHERE NOT %s CREATE (b)-[:{type}]->(a)"
+GUARDED_ADD = (
+    "MATCH (b:{label} {key: $edge[0]}), (a:{label} {key: $edge[1]}) WHERE NOT %s CREATE"
+    " (b)-[:{type}]->(a)"
+)
 GOALS = {"100 added": 100, "1,000 added": 30, "50 added, 50 deleted": 10}
 
 
@@ -70,7 +78,8 @@ def guard_ratio(editor: Editor) -> tuple[float, float]:
     for test in (f"EXISTS {{ {SHORTEST_PATH} }}", "hopcut.reaches('{index}', a, b)"):
         query = loaded.fill(GUARDED_ADD % test)
         loaded.bench.value(f"EXPLAIN {query}", edge=edges[0])
-        times.append(sum(timed(lambda: loaded.bench.value(query, edge=e))[0] for e in edges) * 5)  # noqa: B023
+        seconds = sum(timed(partial(loaded.bench.value, query, edge=edge))[0] for edge in edges)
+        times.append(seconds / len(edges) * 1e3)
         editor.apply(REMOVE, edges)
         loaded.bench.db.refresh(loaded.index)
     return times[0], times[1]
@@ -86,7 +95,7 @@ def listener_cost(section: Section) -> None:
         for bench in benches.values():
             bench.db.load([(n, n + 1) for n in range(2000)])
             bench.db.build("line", "LINK")
-        for turn in range(120):
+        for turn in range(150):
             if turn % 30 == 0:
                 benches[True].value("MATCH (:Node)-[r:LINK]->(b) WHERE r.extra DELETE r")
                 benches[False].value("MATCH (:Node)-[r:LINK]->(b) WHERE r.extra DELETE r")
@@ -105,7 +114,10 @@ def listener_cost(section: Section) -> None:
 
 
 def small_writes(bench: Bench, kind: str, turn: int, count: int = 100) -> float:
-    query = f"MATCH (a:Node {{key: $a}}), (b:Node {{key: $b}}) CREATE (a)-[:{kind} {{extra: true}}]->(b)"
+    query = (
+        f"MATCH (a:Node {{key: $a}}), (b:Node {{key: $b}}) CREATE (a)-[:{kind} {{extra:"
+        " true}]->(b)"
+    )
     with bench.db.driver.session() as session:
         starts = [(turn * count + step) % 1990 for step in range(count)]
         return (
@@ -125,9 +137,10 @@ def refresh_cost(editor: Editor, first: float, shortcuts: int, section: Section)
         editor.apply(ADD, removed)
         editor.loaded.bench.db.refresh(editor.loaded.index)
     section.text(
-        f"A first build of git-history wrote {shortcuts:,} shortcuts in {first:.1f} s. Three refreshes, each "
-        f"after 5 random edges were added and 5 deleted, made {', '.join(f'{w:,}' for w in writes)} "
-        f"writes, in a median of {statistics.median(seconds):.1f} s."
+        f"A first build of git-history wrote {shortcuts:,} shortcuts in {first:.1f} s. Three"
+        " refreshes, each after 5 random edges were added and 5 deleted, made"
+        f" {', '.join(f'{w:,}' for w in writes)} writes, in a median of"
+        f" {statistics.median(seconds):.1f} s."
     )
     section.at_most(
         "refresh: percent of a build's writes", 100 * statistics.median(writes) / shortcuts, 2
@@ -136,7 +149,8 @@ def refresh_cost(editor: Editor, first: float, shortcuts: int, section: Section)
 
 
 def run(folder: Path, section: Section) -> None:
-    rows, guards, lines = [], [], {}
+    rows: list[Any] = []
+    guards, lines, first_calls = [], {}, []
     with fresh_server() as bench:
         for name in graphs.IN_NEO4J:
             editor = Editor(loaded := Loaded(bench, folder, name))
@@ -148,8 +162,10 @@ def run(folder: Path, section: Section) -> None:
                 theirs, ours = guard_ratio(editor)
                 guards.append((name, theirs, ours))
                 section.at_least(f"guard against cycles, {name}: times faster", theirs / ours, 5)
-            pairs, ratios, points = loaded.pairs[: PAIRS if name in graphs.DEEP else None], [], []
+            ratios: list[float] = []
+            pairs, points = loaded.pairs[: PAIRS if name in graphs.DEEP else None], []
             for state, pending in editor.states():
+                first_calls.append((loaded.time_pairs(REACHES, pairs[:1], 0)[0], state, name))
                 seconds = 5.0 if not rows and not ratios else 1.0
                 theirs, ours = agreed(
                     *(loaded.time_pairs(q, pairs, seconds) for q in (SHORTEST_PATH, REACHES))
@@ -165,6 +181,11 @@ def run(folder: Path, section: Section) -> None:
     section.text("How many times faster `hopcut.reaches` is than `shortestPath`, by pending edges:")
     states = ("50 added and 50 deleted", "1 added", "100", "1,000", "4,900", "5,100 (live search)")
     section.table(("graph", *states), rows)
+    slowest, state, name = max(first_calls)
+    section.text(
+        "The first call after a commit works the new changes out for all queries, and is left out "
+        f"above. The slowest took {slowest / 1e6:.1f} s, on {name} with {state}."
+    )
     section.at_least(
         "any number pending, on any graph: times faster", min(min(r[1:]) for r in rows), 0.7
     )

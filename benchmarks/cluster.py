@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from distributed import Client, LocalCluster
 
@@ -14,7 +15,7 @@ EDGES = 480_000
 
 
 def run(folder: Path, section: Section) -> None:
-    def job(edges: int) -> "partial[object]":
+    def job(edges: int) -> "partial[Any]":
         matrix = to_matrix(generators.history(edges))
         return partial(hopcut.verify, matrix, hopcut.construct(matrix).edges, 2)
 
@@ -39,7 +40,7 @@ def run(folder: Path, section: Section) -> None:
     if not (verdict and same):
         raise AssertionError("the shortcut did not verify")
     section.text(
-        f"Verifying `hub` on a generated history of {EDGES:,} edges took {alone:.0f} s on one thread, "
-        f"and {shared:.0f} s on two workers."
+        f"Verifying `hub` on a generated history of {EDGES:,} edges took {alone:.0f} s on one"
+        f" thread, and {shared:.0f} s on two workers."
     )
     section.at_least("two workers: times faster", alone / shared, 1.5)

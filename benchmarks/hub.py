@@ -59,7 +59,7 @@ def peer(method: str, graph: Any) -> Any:
 
 
 def speed(folder: Path, section: Section) -> None:
-    rows = []
+    rows: list[Any] = []
     for name in graphs.ALL:
         graph = graphs.read(folder, name)
         theirs = pyreachability.Graph.from_edges(graph.sources(), graph.indices, graph.nodes)
@@ -97,7 +97,10 @@ def predictability(folder: Path, section: Section) -> None:
     for name in graphs.ALL:
         graph = graphs.read(folder, name)
         matrix, errors = to_matrix(graph), []
-        asked = [("hub", 2, 10**5), ("hub", 4, 10**5)]  # over budget, so large ones are sampled
+        asked: list[Any] = [
+            ("hub", 2, 10**5),
+            ("hub", 4, 10**5),
+        ]  # over budget, so large ones are sampled
         if name not in graphs.DEEP:
             asked += [("closure", 1, 0), ("three", 3, 0), ("peel", 4, 0), ("log", None, 0)]
         for mode, hops, budget in asked:

@@ -83,7 +83,8 @@ def moving(bench: Bench, folder: Path, section: Section) -> None:
 
     built = loaded.build().result
     assert built is not None
-    names = dict(bench.connection.read(f"MATCH (n:{loaded.label}) RETURN id(n), n.key"))
+    keyed = bench.connection.read(f"MATCH (n:{loaded.label}) RETURN id(n), n.key")
+    names = {row[0]: row[1] for row in keyed}
     layers = [
         stored_layer(bench.connection, loaded.index, layer, subgraph)[0] for layer in ("up", "down")
     ]
@@ -97,7 +98,10 @@ def moving(bench: Bench, folder: Path, section: Section) -> None:
     ]
     # Onto a copy of the graph, so that both ways write the same edges onto bare nodes.
     bench.db.load(graphs.file_of(folder, "git-history"), "Copy", "COPY")
-    query = "UNWIND $rows AS row MATCH (a:Copy {key: row[0]}) MATCH (b:Copy {key: row[1]}) CREATE (a)-[:BY_KEY]->(b)"
+    query = (
+        "UNWIND $rows AS row MATCH (a:Copy {key: row[0]}) MATCH (b:Copy {key: row[1]}) CREATE"
+        " (a)-[:BY_KEY]->(b)"
+    )
     by_key, _ = timed(lambda: [bench.value(query, rows=rows) for rows in batches])
     write, total = built.timings["write"], built.timings["total"]
     section.table(

@@ -60,15 +60,17 @@ def questions(loaded: Loaded) -> dict[str, Question]:
     for name, arrow in (("descendants", "-[:{type}*0..]->"), ("ancestors", "<-[:{type}*0..]-")):
         asked[f"count {name}"] = Question(
             EACH
-            + f"CALL (a) {{ MATCH (a){arrow}(n) RETURN count(DISTINCT n) - 1 AS found }} RETURN sum(found)",
+            + f"CALL (a) {{ MATCH (a){arrow}(n) RETURN count(DISTINCT n) - 1 AS found }} RETURN"
+            " sum(found)",
             EACH + f"CALL hopcut.{name}('{{index}}', a) YIELD node RETURN count(*)",
             few,
             {"keys": keys[:few]},
         )
     asked["common ancestors"] = Question(
         BOTH
-        + "CALL (a, b) { UNWIND [a, b] AS end CALL (end) { MATCH (end)<-[:{type}*0..]-(n) RETURN DISTINCT n } "
-        "WITH n, count(*) AS ends WHERE ends = 2 AND n <> a AND n <> b RETURN n } RETURN count(*)",
+        + "CALL (a, b) { UNWIND [a, b] AS end CALL (end) { MATCH (end)<-[:{type}*0..]-(n) RETURN"
+        " DISTINCT n } WITH n, count(*) AS ends WHERE ends = 2 AND n <> a AND n <> b RETURN n }"
+        " RETURN count(*)",
         BOTH + "CALL hopcut.commonAncestors('{index}', [a, b]) YIELD node RETURN count(*)",
         few // 2,
         {"pairs": list(zip(keys[: few // 2], keys[few // 2 : few], strict=True))},
@@ -117,8 +119,8 @@ def run(folder: Path, section: Section) -> None:
             for title, question in questions(loaded).items():
                 theirs, mine = agreed(*(time_question(loaded, question, q) for q in question[:2]))
                 set_rows.append((f"{title}, {name}", theirs, mine, theirs / mine))
-                if goal := SET_GOALS.get(title, {}).get(name):
-                    section.at_least(f"{title}, {name}: times faster", theirs / mine, goal)
+                if least := SET_GOALS.get(title, {}).get(name):
+                    section.at_least(f"{title}, {name}: times faster", theirs / mine, least)
             bounds[name] = [(size, ours, "2")]
             for hops in (4, 8, 16) if name in (*graphs.DEEP, "debian") else ():
                 bench.db.drop(loaded.index)

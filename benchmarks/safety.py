@@ -57,8 +57,8 @@ def run(folder: Path, section: Section) -> None:
         refreshes = sum(status.generation - 1 for status in bench.db.list())
     print(stress.wrong[:20])
     section.text(
-        f"{stress.answers:,} answers ({stress.yeses:,} of them yes) were checked beside {stress.writes:,} "
-        f"write transactions and {refreshes} refreshes, with {kills - kills // 4} kills of the "
-        f"worker and {kills // 4} of the server."
+        f"{stress.answers:,} answers ({stress.yeses:,} of them yes) were checked beside"
+        f" {stress.writes:,} write transactions and {refreshes} refreshes, with"
+        f" {kills - kills // 4} kills of the worker and {kills // 4} of the server."
     )
     section.at_most("wrong answers", len(stress.wrong), 0)

@@ -101,7 +101,7 @@ def run(folder: Path, section: Section) -> None:
         "peak memory of a build, as a share of 100 bytes an edge and 32 a shortcut", used, 1
     )
 
-    alone = [
+    alone: list[Any] = [
         (kind, *in_new_process(construct_alone, kind, BASE * m))
         for kind in KINDS
         for m in (1, 10, 100)

@@ -25,7 +25,8 @@ WRITE = """
 CALL () { UNWIND $replaced AS key MATCH (n:Node {key: key}) DETACH DELETE n }
 CALL () { UNWIND $replaced AS key MERGE (:Node {key: key}) }
 CALL () { UNWIND $removed AS e MATCH (:Node {key: e[0]})-[r:LINK]->(:Node {key: e[1]}) DELETE r }
-CALL () { UNWIND $added AS e MATCH (a:Node {key: e[0]}), (b:Node {key: e[1]}) MERGE (a)-[:LINK]->(b) }
+CALL () { UNWIND $added AS e MATCH (a:Node {key: e[0]}), (b:Node {key: e[1]})
+          MERGE (a)-[:LINK]->(b) }
 """
 REACHES = """
 UNWIND $pairs AS pair MATCH (a:Node {key: pair[0]}), (b:Node {key: pair[1]})

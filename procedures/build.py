@@ -1,4 +1,4 @@
-"""Builds the procedures jar. `--check` also fails on warnings and layout; `--format` mends layout."""
+"""Builds the jar. `--check` also fails on warnings and layout, and `--format` mends layout."""
 
 import argparse
 import os

@@ -98,7 +98,8 @@ class Server:
         """Everything that the database holds, in a form that can be compared."""
         nodes = self.run("MATCH (n) RETURN elementId(n), labels(n), properties(n)")
         edges = self.run(
-            "MATCH (a)-[r]->(b) RETURN elementId(r), elementId(a), type(r), elementId(b), properties(r)"
+            "MATCH (a)-[r]->(b) RETURN elementId(r), elementId(a), type(r), elementId(b),"
+            " properties(r)"
         )
         schema = self.run("SHOW INDEXES YIELD name")
         return Counter(json.dumps(list(row), sort_keys=True) for row in (*nodes, *edges, *schema))

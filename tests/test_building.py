@@ -47,6 +47,7 @@ def test_drop_leaves_exactly_what_was_there(loaded, mode, types):
         ({"key": "kei"}, hopcut.NotFoundError, "Did you mean 'key'"),
         ({"where": {"nothing_like_it": 1}}, hopcut.NotFoundError, "Unknown property"),
         ({"where": {"key": None}}, hopcut.UsageError, "where needs"),
+        ({"types": ["LINK,LINK"]}, hopcut.UsageError, "by itself"),
         ({"types": []}, hopcut.UsageError, "at least one"),
         ({"types": ["HOPCUT_UP_X"]}, hopcut.UsageError, "hopcut's own"),
         ({"types": ["A\\u0060"]}, hopcut.UsageError, "backslash"),
@@ -59,6 +60,13 @@ def test_a_refused_build_writes_nothing(loaded, options, error, message):
     with pytest.raises(error, match=message):
         loaded.db.build(**{"name": "deps", "types": ["LINK"]} | options)
     assert loaded.contents() == before
+
+
+def test_a_build_that_matches_nothing_warns_and_a_key_of_other_nodes_is_refused(loaded, caplog):
+    loaded.run("CREATE (:Other {title: 'x'})")
+    assert loaded.db.build("deps", "LINK", "Other").result.edges == 0 and "is empty" in caplog.text
+    with pytest.raises(hopcut.NotFoundError, match="No node of this graph"):
+        loaded.db.build("deps", "LINK", key="title")
 
 
 def test_a_refused_rebuild_keeps_the_index(loaded):
@@ -154,10 +162,10 @@ def test_a_newer_format_is_refused(loaded):
         index.drop,
         lambda: loaded.db.build("deps", "LINK"),
     ):
-        with pytest.raises(hopcut.HopcutError, match="format 99.*Upgrade"):
+        with pytest.raises(hopcut.HopcutError, match=r"format 99.*Upgrade"):
             attempt()
     if loaded.jar:
-        with pytest.raises(Exception, match="format 99.*Upgrade"):
+        with pytest.raises(Exception, match=r"format 99.*Upgrade"):
             loaded.run("MATCH (a:Node) RETURN hopcut.reaches('deps', a, a)")
 
 

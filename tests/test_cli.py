@@ -167,7 +167,9 @@ def test_a_server_that_is_down_or_speaks_no_tls(jar_server):
 
 def test_a_credentials_file(jar, tmp_path):
     (tmp_path / "aura.txt").write_text(
-        f"# Wait 60 seconds\nNEO4J_URI={jar.uri}\nNEO4J_USERNAME=neo4j\nNEO4J_PASSWORD={jar.password}\nAURA_INSTANCEID=1\n"
+        "# Wait 60"
+        f" seconds\nNEO4J_URI={jar.uri}\nNEO4J_USERNAME=neo4j\n"
+        f"NEO4J_PASSWORD={jar.password}\nAURA_INSTANCEID=1\n"
     )
     assert run_cli("list", "--json", "--env-file", tmp_path / "aura.txt").stdout == "[]\n"
 

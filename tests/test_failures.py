@@ -175,7 +175,8 @@ def test_records_survive_a_restart_and_a_copy_of_the_store(spare):
 def test_the_jar_comes_to_a_graph_that_changed_without_it(spare):
     spare.run("UNWIND range(0, 40) AS i CREATE (:Part {id: i})")
     spare.run(
-        "MATCH (a:Part), (b:Part) WHERE b.id = a.id + 1 CREATE (a)-[:IN]->(b) CREATE (a)-[:NEXT]->(b)"
+        "MATCH (a:Part), (b:Part) WHERE b.id = a.id + 1 CREATE (a)-[:IN]->(b) CREATE"
+        " (a)-[:NEXT]->(b)"
     )
     spare.db.build("q", "IN", key="id")
     spare.restart(jar=False)

@@ -178,7 +178,7 @@ def test_options_settle_what_is_ambiguous():
         ("package,version,dependency\na,1,b\n", "which columns.*--source"),
         ("a;b,c\nd;e,f\n", "--delimiter"),
         ("source,target\na,b\n\n\nc,\n", "line 5: an end is missing"),
-        ("source,target\na,b\nc\n", "line 3: an end is missing"),
+        ("source,target\na,b\nc\nd,e,f\n", "line 3: an end is missing"),
         ('source,target\n"a\nb",c\nd,"e\nf,g\n', "line 4: a quote is not closed"),
         ("source,target\na,b,c\n", "line 2: the row has 3 fields"),
         ("source,target\na," + "b" * 5000, "line 2: a key is longer than the limit"),
@@ -224,7 +224,9 @@ def test_blocks_may_end_anywhere(monkeypatch, encoding):
 def test_neo4j_admin_files(tmp_path):
     files = {
         "packages.csv": "name:ID(Pkg){label:Package, id-type:string},:LABEL\n1,Core;Old\n",
-        "header.csv": ":START_ID(User),since:date,:IGNORE,:END_ID(Pkg),:TYPE,sizes:int[],ok:boolean\n",
+        "header.csv": (
+            ":START_ID(User),since:date,:IGNORE,:END_ID(Pkg),:TYPE,sizes:int[],ok:boolean\n"
+        ),
         "part1.csv": "1,2020-02-03,x,1,OWNS,1;2,true\n",
         "part2.csv": "2,,x,1,,,false\n",
     }

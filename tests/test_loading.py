@@ -35,7 +35,8 @@ def test_loading_twice_adds_nothing(jar, tmp_path):
         ("bb", "DEFAULT", None),
     ]
     assert jar.value(
-        "SHOW UNIQUENESS CONSTRAINTS YIELD labelsOrTypes, properties RETURN labelsOrTypes + properties"
+        "SHOW UNIQUENESS CONSTRAINTS YIELD labelsOrTypes, properties RETURN labelsOrTypes +"
+        " properties"
     ) == ["Pkg", "name"]
 
 
@@ -68,7 +69,7 @@ def test_a_graph_with_integer_keys_gets_no_twins(jar):
 def test_a_bad_row_or_name_stops_the_load_before_any_write(jar, tmp_path):
     (tmp_path / "bad.csv").write_text("source,target\n" + "a,b\n" * 2_000_000 + "c,\n")
     before = jar.contents()
-    with pytest.raises(hopcut.HopcutError, match="bad.csv, line 2000002"):
+    with pytest.raises(hopcut.HopcutError, match=r"bad.csv, line 2000002"):
         jar.db.load(tmp_path / "bad.csv")
     with pytest.raises(hopcut.HopcutError, match="hopcut's own"):
         jar.db.load({"source": ["a", "b"], "target": ["b", "c"], "type": ["FINE", "HOPCUT_UP_X"]})
@@ -164,9 +165,9 @@ def test_the_git_example(jar, monkeypatch, tmp_path):
 
 def test_the_ontology_example(jar, monkeypatch, tmp_path):
     (tmp_path / "tiny.obo").write_text(
-        "format-version: 1.2\n\n[Term]\nid: X:1\n\n[Term]\nid: X:2\nis_a: X:1 ! top\n\n"
-        '[Term]\nid: X:3\nis_a: X:2 {source="y"}\n\n[Term]\nid: X:4\nis_a: X:1\nis_obsolete: true\n\n'
-        "[Typedef]\nid: part_of\nis_a: X:1\n"
+        "format-version: 1.2\n\n[Term]\nid: X:1\n\n[Term]\nid: X:2\nis_a: X:1 ! top\n\n[Term]\nid:"
+        ' X:3\nis_a: X:2 {source="y"}\n\n[Term]\nid: X:4\nis_a: X:1\nis_obsolete:'
+        " true\n\n[Typedef]\nid: part_of\nis_a: X:1\n"
     )
     run_example(jar, monkeypatch, "obo_ontology.py", tmp_path / "tiny.obo")
     assert jar.db.index("isa").ancestors("X:1") == {"X:2", "X:3"}

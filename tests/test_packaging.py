@@ -44,7 +44,10 @@ def test_the_wheel_runs_the_main_job_outside_the_checkout(jar, tmp_path):
             wheel.namelist()
         )
         wheel.extractall(tmp_path / "site")
-    code = f"import hopcut; db = hopcut.connect(); db.load({chain(3)}); print(hopcut.__file__, db.build('q', 'LINK', hops=4).reaches('n0', 'n3'))"
+    code = (
+        f"import hopcut; db = hopcut.connect(); db.load({chain(3)}); print(hopcut.__file__,"
+        " db.build('q', 'LINK', hops=4).reaches('n0', 'n3'))"
+    )
     environment = os.environ | jar.env | {"PYTHONPATH": str(tmp_path / "site")}
     printed = subprocess.check_output(
         [sys.executable, "-c", code], cwd=tmp_path, env=environment, text=True
@@ -78,11 +81,13 @@ def test_imports_point_one_way(layer):
     ] == []
 
 
-def test_the_loaders_know_nothing_of_hopcut_and_need_no_data_frame_library():
+def test_the_loaders_know_nothing_of_hopcut_and_need_no_data_frame_library(tmp_path):
     roots = {name.partition(".")[0] for name in imports_of(ROOT / "loaders" / "hopcut_loaders")}
     assert not roots & {"hopcut", "neo4j"}
-    code = "import sys; sys.modules.update(pandas=None, polars=None, networkx=None); import hopcut_loaders; print(len(hopcut_loaders.read_edges([(1, 2)])))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "1\n"
+    for library in ("pandas", "polars", "networkx"):
+        (tmp_path / f"{library}.py").write_text("raise ImportError")
+    code = "import hopcut_loaders; print(len(hopcut_loaders.read_edges([(1, 2)])))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True) == "1\n"
 
 
 def test_the_compose_file_has_no_default_password_and_publishes_on_loopback():

@@ -152,13 +152,13 @@ def test_several_lowest_common_ancestors(server):
 def test_unknown_keys_are_errors_and_never_a_no(server):
     server.db.load([("libc6", "gcc"), ("git", "libc6")])
     index = server.db.build("q", "LINK")
-    with pytest.raises(hopcut.NotFoundError, match="'libc7'. Did you mean 'libc6'"):
+    with pytest.raises(hopcut.NotFoundError, match=r"'libc7'. Did you mean 'libc6'"):
         index.reaches("git", "libc7")
     rows = index.reaches_each(
         [("git", "gcc"), ("zsh", "gcc"), (None, "gcc"), ("gcc", "git")]
     ).to_pydict()
     assert rows["reaches"] == [True, None, None, False] and "'zsh'" in rows["error"][1]
-    with pytest.raises(hopcut.NotFoundError, match="label 'Nod'. Did you mean 'Node'"):
+    with pytest.raises(hopcut.NotFoundError, match=r"label 'Nod'. Did you mean 'Node'"):
         index.descendants("git", labels="Nod")
 
 
@@ -244,8 +244,8 @@ def test_null_gives_null_or_no_rows(line):
     start = "MATCH (a:Node {key: 'n0'}) "
     assert (
         line.run(
-            start
-            + "RETURN hopcut.reaches('q', a, null), hopcut.reaches(null, a, a), hopcut.countAncestors('q', null)"
+            start + "RETURN hopcut.reaches('q', a, null), hopcut.reaches(null, a, a),"
+            " hopcut.countAncestors('q', null)"
         )[0].values()
         == [None] * 3
     )
@@ -297,7 +297,10 @@ def test_a_timeout_stops_a_long_call(line):
     line.run(
         "MATCH (n:Node) WITH n LIMIT 2999 CREATE (n)-[:LINK]->(:Node) CREATE (n)-[:LINK]->(:Node)"
     )
-    query = "MATCH (n:Node) WITH collect(n) AS all CALL hopcut.pairs('q', all, all) YIELD source RETURN count(*)"
+    query = (
+        "MATCH (n:Node) WITH collect(n) AS all CALL hopcut.pairs('q', all, all) YIELD source RETURN"
+        " count(*)"
+    )
     with (
         line.db.driver.session() as session,
         pytest.raises(neo4j.exceptions.Neo4jError, match="terminated"),

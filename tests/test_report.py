@@ -10,10 +10,15 @@ import pytest
 from oracle import chain
 
 HOSTILE = '"><script>document.title="run"</script><img src=x>'
-QUIET_BROWSER = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-).split()
+QUIET_BROWSER = [
+    "--headless",
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 
 
 def test_the_report_keeps_users_text_as_text(server, tmp_path):

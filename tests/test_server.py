@@ -44,7 +44,10 @@ def test_the_life_of_a_local_server(local):
     assert "other options" in run_cli("server", "start", "--no-plugin", status=1).stderr
     with hopcut.connect() as db:
         db.load([("a", "b")])
-        quiet = "SHOW SETTINGS YIELD name, value WHERE name =~ '.*(usage_report|fleet_discovery|fleet_manager).enabled' RETURN value"
+        quiet = (
+            "SHOW SETTINGS YIELD name, value WHERE name =~"
+            " '.*(usage_report|fleet_discovery|fleet_manager).enabled' RETURN value"
+        )
         assert {row[0] for row in db.driver.execute_query(quiet).records} == {"false"}
         eventually(
             lambda: db.driver.execute_query("CALL hopcut.internal.info()").records[0]["workerAlive"]

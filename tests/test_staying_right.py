@@ -66,7 +66,8 @@ class Model:
                     self.nodes.add(other)
                     self.inside.add(other)
                 run(
-                    "MATCH (a:Node {key: $a}), (b:Node {key: $b}) MERGE (a)-[r:LINK]->(b) SET r.on = true",
+                    "MATCH (a:Node {key: $a}), (b:Node {key: $b}) MERGE (a)-[r:LINK]->(b) SET r.on"
+                    " = true",
                     a=node,
                     b=other,
                 )
@@ -80,7 +81,8 @@ class Model:
                 self.edges = {e: on for e, on in self.edges.items() if node not in e}
             case "label":
                 run(
-                    f"MATCH (n:Node {{key: $key}}) {'REMOVE' if node in self.inside else 'SET'} n:In",
+                    f"MATCH (n:Node {{key: $key}}) {'REMOVE' if node in self.inside else 'SET'}"
+                    " n:In",
                     key=node,
                 )
                 self.inside ^= {node}
@@ -100,8 +102,14 @@ class Model:
         expected = {(a, b) for a in graph for b in nx.descendants(graph, a) | {a}}
         for query in (
             "MATCH (source:Node), (target:Node) WHERE hopcut.reaches('q', source, target)",
-            "MATCH (n:Node) WITH collect(n) AS all CALL hopcut.pairs('q', all, all) YIELD source, target",
-            "MATCH (source:Node) CALL hopcut.descendants('q', source) YIELD node UNWIND [source, node] AS target",
+            (
+                "MATCH (n:Node) WITH collect(n) AS all CALL hopcut.pairs('q', all, all) YIELD"
+                " source, target"
+            ),
+            (
+                "MATCH (source:Node) CALL hopcut.descendants('q', source) YIELD node UNWIND"
+                " [source, node] AS target"
+            ),
         ):
             found = {
                 tuple(p) for p in run(query + " RETURN collect([source.key, target.key])")[0][0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
+from typing import TypeAlias
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -9,7 +10,7 @@ import pyarrow.compute as pc
 from hopcut_loaders.json_lines import as_text
 from hopcut_loaders.options import MAX_FIELD_BYTES, MAX_KEY_BYTES, LoadError, Report, Rows
 
-Column = pa.ChunkedArray
+Column: TypeAlias = pa.ChunkedArray
 
 
 def without_empty_rows(rows: Rows) -> Rows:

@@ -1,15 +1,18 @@
 """Delimited text to tables of strings: Arrow for each regular block, `records` for the others."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from functools import cache
+from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
+from hopcut_loaders.decoding import pieces
 from hopcut_loaders.dialect import Dialect
-from hopcut_loaders.options import MAX_FIELD_BYTES, Report, Rows
+from hopcut_loaders.options import LISTED_BAD_ROWS, MAX_FIELD_BYTES, Report, Rows
 from hopcut_loaders.records import SPACES, UNCLOSED, WHITESPACE, records
 
 # What `writing` puts before a value that a spreadsheet would take for a formula.
@@ -20,33 +23,49 @@ def read_delimited(
     blocks: Iterable[tuple[bytes, int]], dialect: Dialect, name: str, report: Report
 ) -> Iterator[Rows]:
     rest, rest_line = b"", 0
-    for block, line in blocks:
-        while line < dialect.data_line and block:
-            block, line = block[block.index(b"\n") + 1 :], line + 1
-        if rest:
-            block, line, rest = rest + block, rest_line, b""
-        if (table := _parse_regular(block, dialect)) is not None:
-            yield _unguarded(_placed(table, block, line, dialect, name), block)
-        else:
-            rows, rest, rest_line = _parse_irregular(block, line, dialect, name, report, False)
-            yield _unguarded(rows, block)
+    for whole, first in blocks:
+        above = max(0, dialect.data_line - first)
+        if not rest and (table := _parse_regular(whole, dialect, above)) is not None:
+            yield _unguarded(_placed(table, whole, first, dialect, name), whole)
+            continue
+        for block, line in pieces(whole, first, name):
+            while line < dialect.data_line and block:
+                block, line = block[block.index(b"\n") + 1 :], line + 1
+            if rest:
+                block, line, rest = rest + block, rest_line, b""
+            if (table := _parse_regular(block, dialect, 0)) is not None:
+                yield _unguarded(_placed(table, block, line, dialect, name), block)
+            else:
+                rest, rest_line = yield from _parse_irregular(
+                    block, line, dialect, name, report, False
+                )
     if rest:
-        yield _unguarded(_parse_irregular(rest, rest_line, dialect, name, report, True)[0], rest)
+        yield from _parse_irregular(rest, rest_line, dialect, name, report, True)
 
 
 def _placed(table: pa.Table, block: bytes, line: int, dialect: Dialect, name: str) -> Rows:
     @cache
-    def lines() -> list[int]:
+    def lines() -> Any:
+        if b'"' not in block and not dialect.comments:
+            ends = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+            filled = line + np.flatnonzero(np.diff(ends, prepend=-1) > 1)
+            return filled[filled >= dialect.data_line]
         found = records(block.decode(), line, dialect.delimiter, dialect.comments)
-        return [record.line for record in found]
+        return [record.line for record in found if record.line >= dialect.data_line]
 
     return Rows(table, lambda row: f"{name}, line {lines()[min(row, len(lines()) - 1)]}")
 
 
-def _parse_regular(block: bytes, dialect: Dialect) -> pa.Table | None:
-    """None if Arrow might read the block otherwise than `records` does."""
+def _parse_regular(block: bytes, dialect: Dialect, above: int) -> pa.Table | None:
+    """The rows below the first `above` lines, or None if Arrow might differ from `records`."""
+    start = 0
+    for _ in range(above):
+        start = block.find(b"\n", start) + 1 or len(block)
+    # Slicing copies, so it is left to the cases that need it.
+    if start and (dialect.comments or dialect.delimiter == WHITESPACE or b'"' in block):
+        block, start = block[start:], 0
     delimiter, quotes = dialect.delimiter, b'"' in block
-    if not block or (dialect.comments and b"#" in block):
+    if start == len(block) or (dialect.comments and b"#" in block):
         return None
     if quotes and (delimiter == WHITESPACE or not _well_quoted(block, delimiter)):
         return None
@@ -59,8 +78,8 @@ def _parse_regular(block: bytes, dialect: Dialect) -> pa.Table | None:
     names = [str(number) for number in range(len(dialect.names))]
     try:
         table = csv.read_csv(
-            pa.BufferReader(block),
-            csv.ReadOptions(column_names=names, block_size=1 << 19),
+            pa.BufferReader(pa.py_buffer(block)[start:]),
+            csv.ReadOptions(column_names=names, block_size=1 << 20),
             csv.ParseOptions(
                 delimiter=delimiter, quote_char='"' if quotes else False, newlines_in_values=quotes
             ),
@@ -90,10 +109,12 @@ def _well_quoted(block: bytes, delimiter: str) -> bool:
 
 def _parse_irregular(
     block: bytes, line: int, dialect: Dialect, name: str, report: Report, final: bool
-) -> tuple[Rows, bytes, int]:
-    """The rows, and the text and line of a last record whose quote may close in the next block."""
+) -> Generator[Rows, None, tuple[bytes, int]]:
+    """Returns the text and line of a last record whose quote may close in the next block."""
     text, width = block.decode(), len(dialect.names)
-    rows, lines, rest, rest_line = [], [], b"", 0
+    rows: list[list[str | None]] = []
+    lines: list[int] = []
+    rest, rest_line = b"", 0
     for record in records(text, line, dialect.delimiter, dialect.comments):
         problem = record.problem
         if problem == UNCLOSED and not final and len(text) - record.start < 4 * MAX_FIELD_BYTES:
@@ -102,15 +123,25 @@ def _parse_irregular(
         if problem is None and any(record.cells[width:]):
             problem = f"the row has {len(record.cells)} fields where {width} are expected"
         if problem is not None:
+            if rows and len(report.examples) < LISTED_BAD_ROWS:
+                # The rows above are checked first, so that faults are told in order.
+                yield _unguarded(_tabled(rows, lines, width, name), block)
+                rows, lines = [], []
             report.bad_row(f"{name}, line {record.line}", problem)
             continue
         rows.append(
             [cell or None for cell in record.cells[:width]] + [None] * (width - len(record.cells))
         )
         lines.append(record.line)
+    yield _unguarded(_tabled(rows, lines, width, name), block)
+    return rest, rest_line
+
+
+def _tabled(rows: list[list[str | None]], lines: list[int], width: int, name: str) -> Rows:
     arrays = [pa.array([row[at] for row in rows], pa.string()) for at in range(width)]
-    table = pa.table(arrays, [str(at) for at in range(width)])
-    return Rows(table, lambda row: f"{name}, line {lines[row]}"), rest, rest_line
+    return Rows(
+        pa.table(arrays, list(map(str, range(width)))), lambda row: f"{name}, line {lines[row]}"
+    )
 
 
 def _unguarded(rows: Rows, block: bytes) -> Rows:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from hopcut_loaders import columns
+from hopcut_loaders.decoding import pieces
 from hopcut_loaders.options import MAX_COLUMNS, LoadError, Options, Report
 from hopcut_loaders.records import WHITESPACE, Record, records
 
 DELIMITERS = ("\t", ",", ";", "|", WHITESPACE)
-SAMPLE_BYTES = 256 << 10
+SAMPLE_BYTES = 128 << 10
 SAMPLE_ROWS = 200
 MOST_TITLE_ROWS = 5
 
@@ -25,6 +26,7 @@ class Dialect:
 
 
 def sniff(block: bytes, name: str, options: Options, report: Report) -> Dialect:
+    block, _ = next(pieces(block, 1, name))
     end = block.find(b"\n", SAMPLE_BYTES) + 1 or len(block)
     text, line, declared, comments = _skip_preamble(block[:end].decode())
     given = options.delimiter or declared
@@ -51,7 +53,8 @@ def sniff(block: bytes, name: str, options: Options, report: Report) -> Dialect:
                 if position < len(rows) and _is_header(rows, position, delimiter, options):
                     if position:
                         report.say(
-                            f"{name}: took line {rows[position].line} for the header, and skipped what is above it."
+                            f"{name}: took line {rows[position].line} for the header, and skipped"
+                            " what is above it."
                         )
                     return dialect(delimiter, rows[position])
 
@@ -132,7 +135,8 @@ def _steadiest(samples: dict[str, list[Record]], name: str) -> str:
     best = [d for d, score in scores.items() if score == max(scores.values())] or [WHITESPACE]
     if len(best) > 1 and "\t" not in best and scores[best[0]]:
         raise LoadError(
-            f"{name}: both {best[0]!r} and {best[1]!r} could separate the fields. Name the --delimiter."
+            f"{name}: both {best[0]!r} and {best[1]!r} could separate the fields. Name the"
+            " --delimiter."
         )
     return best[0]
 
@@ -155,6 +159,7 @@ def _name_columns(rows: list[Record], name: str, options: Options, report: Repor
         names[2], guess = "type", "the columns are source, target and type"
     if options.header is None:
         report.say(
-            f"{name} seems to have no header; guessed that {guess}. Set --source and --target if wrong."
+            f"{name} seems to have no header; guessed that {guess}. Set --source and --target if"
+            " wrong."
         )
     return names

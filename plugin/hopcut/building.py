@@ -65,12 +65,22 @@ class Builder:
         self, definition: Definition, key: str | None, settings: Settings, adopt: bool = False
     ) -> BuildResult:
         definition.require_known(self.connection, key)
-        if catalog.find(self.connection, self.name, latest=True) is None and not adopt:
+        before = catalog.find(self.connection, self.name, latest=True)
+        if before is None and not adopt:
             self.connection.transact(self._refuse_used_types)
         # Before the claim, so that a refusal leaves the database as it was.
         subgraph = self._extract(definition)
+        if not subgraph.graph.edges:
+            self.progress.guess(
+                "No relationship has these types, labels and values, so the index is empty."
+            )
+        elif key is not None:
+            Keys(self.connection, definition, key).require_used()
         built = self._construct(subgraph, settings)
         del subgraph
+        if before is not None and before.definition != definition:
+            covered = ", ".join([*before.definition.written_types(), *before.definition.labels])
+            self.progress.say(f"This replaces index {self.name!r}, which covered {covered}.")
         asked = {
             "askedMode": settings.mode,
             "askedHops": settings.hops,
@@ -161,8 +171,9 @@ class Builder:
             )
             if tx.run(query, name=self.name).value():
                 raise HopcutError(
-                    f"Relationships of type {catalog.shortcut_type(self.name, layer)} exist, and "
-                    "no index owns them. Choose another name, or pass --adopt if they are imported shortcuts."
+                    f"Relationships of type {catalog.shortcut_type(self.name, layer)} exist, and no"
+                    " index owns them. Choose another name, or pass --adopt if they are imported"
+                    " shortcuts."
                 )
 
     def _up_to_date(self, entry: Entry) -> bool:

@@ -175,7 +175,7 @@ class Database:
         return self.index(name).drop()
 
     def drop_all(self) -> dict[str, int]:
-        """Remove every index and job, and hopcut's constraint. Returns shortcuts removed by index."""
+        """Remove all that hopcut stored. Returns the number of shortcuts by index."""
         from hopcut.store import jobs, writing
 
         jobs.forget(self._connection, None)

@@ -26,7 +26,7 @@ from hopcut.store.plain import Plain
 from hopcut.store.text import literal
 
 NAME = "demo"
-GENERATED_EDGES = 30_000
+GENERATED_EDGES = 20_000
 PAIRS = 1000
 
 

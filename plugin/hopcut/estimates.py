@@ -16,7 +16,7 @@ from hopcut.graph.sizes import reach_sizes
 from hopcut.modes import registry
 from hopcut.modes.bounds import DEFAULT_BUDGET, MODES, Settings
 from hopcut.modes.job import Job
-from hopcut.progress import SILENT, Progress
+from hopcut.progress import SILENT, Progress, counted
 from hopcut.shortcut import open_job
 
 BOUNDS: dict[str, tuple[int | None, ...]] = {
@@ -171,12 +171,14 @@ def _option(graph: Graph, mode: str, job: Job) -> Option:
 def _advice(recommended: Option | None, search: int, largest_cycle: int) -> str:
     if recommended is None:
         return (
-            f"No index is worth building for pair tests: Neo4j's own search reads about {search} "
-            "edges for a pair here, and is about as fast."
+            f"No index is worth building for pair tests: Neo4j's own search reads about {search}"
+            " edges for a pair here, and is about as fast. Listing the relatives of a node with"
+            " many can still gain."
         )
     advice = (
-        f"Build mode hub at {recommended.hops} hops, with {recommended.shortcuts:,} shortcuts. "
-        f"Neo4j's own search reads about {search:,} edges for a pair here."
+        f"Build mode hub at {counted(recommended.hops, 'hop')}, with"
+        f" {counted(recommended.shortcuts, 'shortcut')}. Neo4j's own search reads about"
+        f" {counted(search, 'edge')} for a pair here."
     )
     if largest_cycle >= 100:
         advice += (

@@ -150,7 +150,7 @@ class Index:
         return [set(group) for group in self._answers().cycles()]
 
     def cypher(self) -> dict[str, str]:
-        """Plain Cypher by question, for servers without the jar. It is right while `fresh` is true."""
+        """Plain Cypher by question, for servers without the jar. It answers as of the refresh."""
         answers = self._answers()
         return pasteable(answers.entry, answers.keys)
 
@@ -185,7 +185,9 @@ class Index:
         entry = catalog.get(self._connection, self.name)
         keys = self._keys
         if keys is None or (keys.definition, keys.key) != (entry.definition, entry["key"]):
-            keys = self._keys = Keys(self._connection, entry.definition, entry["key"])
+            keys = self._keys = Keys(
+                self._connection, entry.definition, entry["key"], self._progress
+            )
         if self._connection.has_jar:
             return JarAnswers(self._connection, entry, keys)
         return PlainAnswers(self._connection, entry, keys, self._warn)

@@ -65,7 +65,7 @@ class Checked:
             self.labels.update(name for each in joined for name in label_names(each))
         else:
             result.rows += len(table)
-            counts = [{"values": None, "counts": len(table)}]
+            counts: list[dict[str, Any]] = [{"values": None, "counts": len(table)}]
             if "type" in table.column_names:
                 counts = pc.value_counts(table["type"]).to_pylist()
             for each in counts:

@@ -26,3 +26,7 @@ class Progress:
 
 
 SILENT = Progress()
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -56,7 +56,7 @@ def reaches(
 ) -> None:
     """Whether A reaches B."""
     if len(keys) != (2 if file is None else 0):
-        raise UsageError("Give two keys, A and B, or --pairs FILE.")
+        raise UsageError("Give the index's name, and then two keys or --pairs FILE.")
     if file is None:
         answer = options.database().index(name).reaches(*keys, max_hops=max_hops, avoid=avoid)
         show({"source": keys[0], "target": keys[1], "reaches": answer}, str(answer).lower())
@@ -161,8 +161,9 @@ def cypher(name: str) -> None:
     """Print plain Cypher for this index, for servers that take no plugin."""
     queries = options.database().index(name).cypher()
     heading = (
-        f"// Index {name}. Set $source and $target to keys, $sources and $targets to lists of keys.\n"
-        "// The answers are those of the last refresh. The first query tells if counts have moved."
+        f"// Index {name}. Set $source and $target to keys, $sources and $targets to lists of"
+        " keys.\n// The answers are those of the last refresh. The first query tells if counts"
+        " have moved."
     )
     show(
         queries,

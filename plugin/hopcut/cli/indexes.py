@@ -9,6 +9,7 @@ from hopcut.cli import options
 from hopcut.cli.printing import aligned, duration, show, size
 from hopcut.errors import HopcutError, UsageError
 from hopcut.modes.bounds import Settings
+from hopcut.progress import counted
 
 if TYPE_CHECKING:
     from hopcut.building import BuildResult
@@ -20,10 +21,10 @@ def _show_build(result: "BuildResult | None") -> None:
     details = "".join(f" {name.title()}: {count:,}." for name, count in result.details.items())
     show(
         result,
-        f"Index {result.name}: mode {result.mode}, {result.hops} hops, {result.shortcuts:,} "
-        f"shortcuts on {result.nodes:,} nodes and {result.edges:,} edges.\n"
-        f"Added {result.added:,} and removed {result.removed:,} in {result.timings['total']:.1f} s."
-        + details,
+        f"Index {result.name}: mode {result.mode}, {counted(result.hops, 'hop')},"
+        f" {result.shortcuts:,} shortcuts on {counted(result.nodes, 'node')} and"
+        f" {counted(result.edges, 'edge')}.\nAdded {result.added:,} and removed {result.removed:,}"
+        f" in {result.timings['total']:.1f} s." + details,
     )
 
 
@@ -58,11 +59,12 @@ def estimate(key: str | None, **settings: Any) -> None:
         )
         for o in found.options
     ]
-    cycles = f"{found.cycles:,} cycles (the largest has {found.largest_cycle:,} nodes)"
+    cycles = f"{found.cycles:,} cycles (the largest has {counted(found.largest_cycle, 'node')})"
     show(
         found,
-        f"{found.nodes:,} nodes, {found.edges:,} edges, {cycles if found.cycles else 'no cycles'}, "
-        f"depth {found.depth:,}, about {found.closure:,} reachable pairs.\n\n"
+        f"{found.nodes:,} nodes, {counted(found.edges, 'edge')},"
+        f" {cycles if found.cycles else 'no cycles'}, "
+        f"depth {found.depth:,}, about {counted(found.closure, 'reachable pair')}.\n\n"
         f"{aligned([('mode', 'hops', 'shortcuts', 'disk', 'memory', 'write time', ''), *rows])}\n\n"
         + found.advice,
     )
@@ -117,7 +119,7 @@ def status(name: str | None, check: bool) -> None:
         found = [one := database.status(name)]
         facts = _facts(one) | {
             "state": one.state + (f": {one.reason}" if one.reason else ""),
-            "graph": f"{one.nodes:,} nodes, {one.edges:,} edges",
+            "graph": f"{one.nodes:,} nodes, {counted(one.edges, 'edge')}",
             "types": ", ".join(one.types),
             "labels": ", ".join(one.labels) or "any",
             "where": one.where or "any",
@@ -165,7 +167,8 @@ def drop(name: str | None, everything: bool) -> None:
     database = options.database()
     dropped = database.drop_all() if name is None else {name: database.drop(name)}
     lines = [
-        f"Dropped index {each} and its {count:,} shortcuts." for each, count in dropped.items()
+        f"Dropped index {each} and its {counted(count, 'shortcut')}."
+        for each, count in dropped.items()
     ]
     show(
         {"dropped": list(dropped), "removed": sum(dropped.values())},

@@ -10,9 +10,19 @@ from hopcut.cli import options
 from hopcut.cli.printing import show
 from hopcut.errors import UsageError
 from hopcut.modes.bounds import Settings
+from hopcut.progress import counted
 
 if TYPE_CHECKING:
     from hopcut.loading import LoadResult
+
+DEMO_SUMMARY = """\
+Indexed {nodes:,} nodes and {edges:,} edges with {shortcuts:,} shortcuts, for {hops} hops.
+Asked {pairs:,} pairs both ways, and the answers agree.
+  with the index        {index_microseconds:>10,.1f} microseconds a pair
+  Neo4j's shortestPath  {built_in_microseconds:>10,.1f} microseconds a pair
+Try this in any Cypher client at {uri} (for the local login, see `hopcut server status`):
+  {query}
+`hopcut drop demo` removes the index. The graph stays, under the label {label}."""
 
 files_argument = click.argument("files", nargs=-1, required=True, type=click.Path(readable=False))
 
@@ -34,17 +44,7 @@ def demo(file: str | None, **reading: Any) -> None:
         inputs, steps.label_for(file), "DEMO_LINK", "key", progress, **reading
     ) as checked:
         found = steps.run_demo(options.connection(), checked, progress)
-    show(
-        found,
-        "Indexed {nodes:,} nodes and {edges:,} edges with {shortcuts:,} shortcuts, for {hops} hops.\n"
-        "Asked {pairs:,} pairs both ways, and the answers agree.\n"
-        "  with the index        {index_microseconds:>10,.1f} microseconds a pair\n"
-        "  Neo4j's shortestPath  {built_in_microseconds:>10,.1f} microseconds a pair\n"
-        "Try this in any Cypher client, at {uri}:\n  {query}\n"
-        "`hopcut drop demo` removes the index. The graph stays, under the label {label}.".format(
-            **found
-        ),
-    )
+    show(found, DEMO_SUMMARY.format(**found))
 
 
 @click.command()
@@ -100,21 +100,25 @@ def load(
 
 
 def _removals(result: "LoadResult") -> str:
-    return f"{result.relationships_removed:,} relationships and {result.nodes_removed:,} nodes"
+    return (
+        f"{result.relationships_removed:,} relationships and"
+        f" {counted(result.nodes_removed, 'node')}"
+    )
 
 
 def _describe(result: "LoadResult", label: str, dry_run: bool, sync: bool) -> str:
     types = ", ".join(f"{count:,} {name}" for name, count in list(result.types.items())[:8])
-    lines = [f"Read {result.rows:,} rows" + (f" ({types})." if types else ".")]
+    lines = [f"Read {counted(result.rows, 'row')}" + (f" ({types})." if types else ".")]
     if result.skipped:
-        lines.append(f"Left out {result.skipped:,} bad rows.")
+        lines.append(f"Left out {counted(result.skipped, 'bad row')}.")
     if dry_run:
         lines += [f"  {source!r} -> {target!r}" for source, target in result.sample]
         lines += [f"Properties: {', '.join(result.properties)}."] * bool(result.properties)
         lines += [f"A sync would delete {_removals(result)}."] * sync
         return "\n".join([*lines, "This was a dry run: nothing was written."])
     lines.append(
-        f"Added {result.nodes_added:,} :{label} nodes and {result.relationships_added:,} relationships in {result.seconds:.1f} s."
+        f"Added {result.nodes_added:,} :{label} nodes and {result.relationships_added:,}"
+        f" relationships in {result.seconds:.1f} s."
     )
     lines += [f"Deleted {_removals(result)}."] * sync
     lines += [f"Refreshed index {name}." for name in result.refreshed]
@@ -160,7 +164,10 @@ def construct(
 
     made = construct_file(list(files), out, settings, options.progress(), **rest)
     details = "".join(f" {name.title()}: {count:,}." for name, count in made["details"].items())
-    text = "Wrote {shortcuts:,} shortcuts to {out}: mode {mode}, {hops} hops, on {nodes:,} nodes and {edges:,} edges."
+    text = (
+        "Wrote {shortcuts:,} shortcuts to {out}: mode {mode}, {hops} hops, on {nodes:,} nodes and"
+        " {edges:,} edges."
+    )
     show(made, text.format(**made) + details)
 
 

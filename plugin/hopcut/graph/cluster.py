@@ -84,7 +84,7 @@ def _run(function: Callable[[Any, Any], Result], shared: _Parcel, task: _Parcel)
 
 @contextmanager
 def open_runner(threads: int | None, cluster: Any) -> Iterator[Runner]:
-    """Threads, or a cluster given by its scheduler's address or as a client that the caller owns."""
+    """Threads, or a cluster given by its address or as a client that the caller owns."""
     if cluster is None:
         yield Threads(threads)
         return

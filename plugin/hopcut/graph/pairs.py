@@ -147,7 +147,7 @@ def _meet(
 def _search(
     graph: Graph, words: Array, sources: Array, targets: Array, undecided: Array, answers: Array
 ) -> None:
-    """Depth first through nodes that the summaries leave open. It beats scanning dense shortcuts."""
+    """Depth first where the summaries leave it open. That beats scanning dense shortcuts."""
     indptr, indices = graph
     numbers = words.view(np.int32)
     marks, stack = np.full(len(words), -1, np.int32), np.empty(len(words) + 1, np.int32)

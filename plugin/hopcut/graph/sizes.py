@@ -61,9 +61,7 @@ def _bottom_k(graph: Graph, ranked: Array, sketch: int) -> Array:
                     latest[child] = rank
                     stack[top] = child
                     top += 1
-    for node in range(nodes):
-        sizes[node] = max(sizes[node], heard[node])
-    return sizes
+    return np.maximum(sizes, heard)
 
 
 def ball_sizes(

@@ -20,7 +20,7 @@ from hopcut.modes.job import SURELY_OVER, Built, Forecast, Job, TooManyError
 SMALL_LABELS = 2_000_000
 SMALL_WORK = 300_000_000
 WORK_PER_EDGE = 100
-# Labels that are dropped at the end take memory too, so they may only be this many times the budget.
+# Labels that are dropped at the end take memory too, so all may be this many budgets at most.
 HEADROOM = 4
 # Every bound up to this one is tried in turn. Beyond it the search doubles and then bisects.
 TRIED_IN_TURN = 16

@@ -46,9 +46,11 @@ class Labeller:
         """Search from the hubs of ascending `ranks`, telling `check` of labels and work so far."""
         marks, queue = np.zeros(len(ranked.hubs), NODE), np.empty(len(ranked.rank), NODE)
         ranks = ranks[_can_label(ranked.forward, ranked.rank, len(ranked.hubs))[ranks]]
+        table, masks = self.tables
         while len(ranks):
+            up, down = self.pools
             done, *self.pools = _label(
-                ranked, ranks, *self.tables, *self.pools, self.tally, marks, queue
+                ranked, ranks, table, masks, up, down, self.tally, marks, queue
             )
             ranks = ranks[done:]
             check(int(self.tally[LABELS]), int(self.tally[WORK]))
@@ -60,7 +62,7 @@ class Labeller:
 
 @kernel
 def _can_label(graph: Graph, rank: Array, hubs: int) -> Array:
-    """By rank, whether a hub has a later neighbour. Many have none, and one pass in order says so."""
+    """By rank, whether a hub has a later neighbour. Many have none, and need no search."""
     indptr, indices = graph
     flags = np.zeros(hubs, np.bool_)
     for node in range(len(rank)):

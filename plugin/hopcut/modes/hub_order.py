@@ -69,7 +69,7 @@ def _longest_path_counts(graph: Graph, height: Array, ascending: bool) -> Array:
 
 @kernel
 def _chains(dag: Graph, height: Array, arriving: Array, leaving: Array) -> tuple[Array, Array]:
-    """Cut the longest paths into chains along their busiest steps: each node's next and previous."""
+    """Each node's next and previous on chains of the longest paths' busiest steps."""
     indptr, indices = dag
     after, before = np.full(len(height), -1, np.int32), np.full(len(height), -1, np.int32)
     for node in range(len(height)):

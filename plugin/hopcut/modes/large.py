@@ -79,7 +79,7 @@ def halving_phase(graph: Graph, phase: Phase) -> list[Piece]:
     outward, inward = ball_sizes(graph, graph.transposed(), radius, phase.random, phase.runner)
     total = float(outward.sum() + inward.sum())
     steps = min(levels, max(1, math.ceil(math.log2(8 * math.sqrt(total) / phase.hops))))
-    pieces = []
+    pieces: list[Piece] = []
     largest = 2.0 * graph.nodes
     for step in range(1, steps + 1):
         threshold = max(1.0, math.sqrt(total) / 2**step)

@@ -25,7 +25,8 @@ body { font: 15px/1.45 system-ui, sans-serif; color: var(--ink); background: var
   max-width: 1120px; margin: 0 auto; padding: 20px; overflow-wrap: anywhere }
 h1 { margin: 0; font-size: 26px } h2 { margin: 0; font-size: 17px }
 p { margin: 2px 0 12px; color: var(--soft) }
-main { display: grid; gap: 14px; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)) }
+main { display: grid; gap: 14px;
+  grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)) }
 section { background: var(--card); border-radius: 8px; padding: 14px 18px }
 table { width: 100%; border-collapse: collapse; table-layout: fixed }
 th, td { padding: 2px 0; font-weight: 400; font-variant-numeric: tabular-nums }
@@ -80,7 +81,8 @@ def render(facts: Facts) -> str:
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
+        '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; style-src'
+        " 'unsafe-inline'\">"
         f"<title>hopcut: {escape(status.name)}</title><style>{STYLE}</style></head><body>"
         f"<h1>Index {escape(status.name)}</h1><p>{escape(summary)}</p>"
         f"<main>{''.join(charts)}</main></body></html>\n"
@@ -93,7 +95,10 @@ def _times(facts: Facts) -> tuple[str, list[Bar]]:
     ways = zip(("hopcut", "Neo4j's search"), facts.timings, strict=True)
     pairs = min(len(timing.answers) for timing in facts.timings)
     return (
-        f"Time for a pair test on this database, over {pairs:,} pairs or more, at least half reachable.",
+        (
+            f"Time for a pair test on this database, over {pairs:,} pairs or more, at least half"
+            " reachable."
+        ),
         [(way, timing.microseconds, f"{timing.microseconds:,.1f} µs") for way, timing in ways],
     )
 
@@ -115,7 +120,7 @@ def _shares(counts: Array) -> list[Bar]:
     return bars
 
 
-def _chart(title: str, note: str, bars: list[Bar], without: Sequence[int] = ()) -> str:
+def _chart(title: str, note: str, bars: Sequence[Bar], without: Sequence[int] = ()) -> str:
     """Bars whose places are in `without` get the colour of life without the index."""
     longest = max((length for _, length, _ in bars), default=0) or 1
     rows = [

@@ -120,8 +120,8 @@ class LocalServer:
                 return state
             if release and _numbers(release) < _numbers(state.version):
                 raise HopcutError(
-                    f"The data in {self.home} belongs to Neo4j {state.version}, which is newer than "
-                    f"{release}. Set HOPCUT_HOME to another folder."
+                    f"The data in {self.home} belongs to Neo4j {state.version}, which is newer than"
+                    f" {release}. Set HOPCUT_HOME to another folder."
                 )
             state.port = _free_port(port or state.port, required=bool(port))
             state.version, state.plugin = release or state.version, with_plugin
@@ -234,7 +234,8 @@ def _free_port(port: int, *, required: bool) -> int:
             if not required:
                 return _free_port(0, required=True)
             raise HopcutError(
-                f"Port {port} cannot be used ({error.strerror}). Choose another or leave out --port."
+                f"Port {port} cannot be used ({error.strerror}). Choose another or leave out"
+                " --port."
             ) from None
         return int(probe.getsockname()[1])
 

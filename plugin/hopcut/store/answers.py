@@ -97,7 +97,10 @@ class JarAnswers(Answers):
         return self._test_pairs(f"{self._CONFIG} {_EACH_PAIR} {call}", limits, sources, targets)
 
     def path(self, source: int, target: int, limits: Limits) -> list[Key] | None:
-        call = f"{self._CONFIG} CALL hopcut.path($name, a, b, config) YIELD path WITH nodes(path) AS steps"
+        call = (
+            f"{self._CONFIG} CALL hopcut.path($name, a, b, config) YIELD path WITH nodes(path) AS"
+            " steps"
+        )
         return self._find_path(call, limits, source, target)
 
     def relatives(

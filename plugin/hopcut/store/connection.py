@@ -48,6 +48,8 @@ def open_driver(uri: str, auth: tuple[str, str] | None) -> neo4j.Driver:
     if "@" in uri:
         raise UsageError("Leave the user and password out of the URI. Set NEO4J_PASSWORD instead.")
     try:
+        if "://" in uri and not uri.startswith(("neo4j", "bolt")):
+            raise ValueError("only Bolt has the transactions that hopcut needs")
         return neo4j.GraphDatabase.driver(
             uri if "://" in uri else f"neo4j://{uri}",
             auth=auth,

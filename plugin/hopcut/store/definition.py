@@ -98,6 +98,10 @@ class Definition:
         ):
             known = {row[0] for row in connection.write(query)} if names else set()
             for name in names:
+                if name not in known and set(name.split(",")) <= known:
+                    raise UsageError(
+                        f"Give each {kind} by itself, as by repeating the option, not {name!r}."
+                    )
                 if name not in known:
                     theirs = (other for other in known if not other.upper().startswith("HOPCUT"))
                     raise NotFoundError(unknown(kind, name, theirs))

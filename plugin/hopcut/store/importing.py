@@ -40,7 +40,8 @@ class EdgeBatch:
 
     def stored_match(self) -> str:
         same = [
-            f"coalesce(r.{quoted(name)} = $p{at}[row], r.{quoted(name)} IS NULL AND $p{at}[row] IS NULL)"
+            f"coalesce(r.{quoted(name)} = $p{at}[row], r.{quoted(name)} IS NULL AND $p{at}[row] IS"
+            " NULL)"
             for at, name in enumerate(self.properties.column_names)
         ]
         where = f" WHERE {' AND '.join(same)}" if same else ""
@@ -76,14 +77,16 @@ class Importer:
     def ensure_constraint(self) -> None:
         label, key = self._names
         query = (
-            "SHOW CONSTRAINTS YIELD type, labelsOrTypes, properties, entityType WHERE entityType = 'NODE' "
-            "AND labelsOrTypes = [$label] AND properties = [$key] AND type =~ '.*(UNIQUE|KEY).*' RETURN 1"
+            "SHOW CONSTRAINTS YIELD type, labelsOrTypes, properties, entityType WHERE entityType ="
+            " 'NODE' AND labelsOrTypes = [$label] AND properties = [$key] AND type =~"
+            " '.*(UNIQUE|KEY).*' RETURN 1"
         )
         if self.connection.write(query, label=label, key=key):
             return
         try:
             self.connection.write(
-                f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{self.label}) REQUIRE n.{self.key} IS UNIQUE"
+                f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{self.label}) REQUIRE n.{self.key} IS"
+                " UNIQUE"
             )
         except HopcutError as error:
             if not re.search("ConstraintCreationFailed|IndexAlreadyExists", str(error)):
@@ -134,9 +137,10 @@ class Importer:
     def _create(self, keys: list[Key]) -> tuple[list[int], bool]:
         pattern = f"(n:{self.label} {{{self.key}: key}}) RETURN collect(id(n))"
         try:
-            return self.connection.write(f"UNWIND $keys AS key CREATE {pattern}", keys=keys)[0][
-                0
-            ], True
+            return (
+                self.connection.write(f"UNWIND $keys AS key CREATE {pattern}", keys=keys)[0][0],
+                True,
+            )
         except HopcutError as error:
             if "ConstraintValidationFailed" not in str(error):
                 raise
@@ -153,8 +157,8 @@ class Importer:
                 continue
             self.relabelled |= bool(extra)
             query = (
-                f"UNWIND range(0, size($ids) - 1) AS row MATCH (n:{self.label}) WHERE id(n) = $ids[row] "
-                f"SET n += $values[row]{', n' + extra if extra else ''}"
+                f"UNWIND range(0, size($ids) - 1) AS row MATCH (n:{self.label}) WHERE id(n) ="
+                f" $ids[row] SET n += $values[row]{', n' + extra if extra else ''}"
             )
             for batch in _batches(rows):
                 values = [
@@ -195,7 +199,9 @@ class Importer:
         # One batch runs while the other commits. Commits take turns, so they cannot deadlock.
         batches = list(self.edge_batches(table, True))
         turn = threading.Lock()
-        for added, rows in _in_two_lanes(lambda each: self._write_edges(*each, turn), batches):
+        for added, rows in _in_two_lanes(
+            lambda each: self._write_edges(each[0], each[1], turn), batches
+        ):
             self.relationships_added += added
             advance(rows)
 

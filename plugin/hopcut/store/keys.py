@@ -6,6 +6,7 @@ from functools import cached_property
 from numbers import Integral
 
 from hopcut.errors import HopcutError, NotFoundError, UsageError, unknown
+from hopcut.progress import SILENT, Progress
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
 from hopcut.store.text import any_of, quoted
@@ -32,7 +33,10 @@ def twin(key: Key) -> Key | None:
 
 
 class Keys:
-    def __init__(self, connection: Connection, definition: Definition, key: str) -> None:
+    def __init__(
+        self, connection: Connection, definition: Definition, key: str, progress: Progress = SILENT
+    ) -> None:
+        self._progress = progress
         self._connection, self.definition, self.key = connection, definition, key
 
     def of(self, node: str) -> str:
@@ -54,12 +58,24 @@ class Keys:
         any_of(labels)
         Definition((), labels=tuple(labels)).require_known(self._connection, None)
 
+    def require_used(self) -> None:
+        tests = [*self.definition.node_test("n"), f"n.{quoted(self.key)} IS NOT NULL"]
+        pattern = f"(n)-[:{any_of(self.definition.types)}]-()"
+        if not self._connection.read(
+            f"MATCH {pattern} WHERE {' AND '.join(tests)} RETURN 1 LIMIT 1"
+        ):
+            raise NotFoundError(
+                f"No node of this graph has the property {self.key!r}. Name another --key."
+            )
+
     def ids(self, keys: Iterable[object]) -> list[int]:
         wanted = [checked(key) for key in keys]
-        found = self.find(wanted)
+        found, strangers = self._find(wanted)
         for key in wanted:
             if len(found.get(key, ())) != 1:
                 raise self.problem(key, found.get(key, []), suggest=True)
+        for key in strangers[:3]:
+            self._progress.say(f"{key!r} is outside this index, so it reaches only itself.")
         return [found[key][0] for key in wanted]
 
     def problem(self, key: Key, ids: Sequence[int], suggest: bool = False) -> HopcutError:
@@ -80,6 +96,10 @@ class Keys:
 
     def find(self, keys: Iterable[Key]) -> dict[Key, list[int]]:
         """The nodes with each key, those in the subgraph if there are any."""
+        return self._find(keys)[0]
+
+    def _find(self, keys: Iterable[Key]) -> tuple[dict[Key, list[int]], list[Key]]:
+        """Also lists the keys that were found only outside the subgraph."""
         wanted = set(keys)
         spellings = wanted | {other for key in wanted if (other := twin(key)) is not None}
         inside: dict[Key, list[int]] = {}
@@ -102,7 +122,7 @@ class Keys:
             )
             if ids := next(filter(None, options), None):
                 found[key] = sorted(set(ids))
-        return found
+        return found, [key for key in found if key not in inside and twin(key) not in inside]
 
     def _look(
         self,

@@ -56,7 +56,10 @@ class Plain:
     def relatives(self, along: bool) -> str:
         """From `a` to each `node` that it reaches, or that reaches it; `a` itself included."""
         if self._hub_walk != 0:
-            return f"CALL (a) {{\n  {self._around('a', 'node', self.max_hops, along)}\n  RETURN node\n}}"
+            return (
+                f"CALL (a) {{\n  {self._around('a', 'node', self.max_hops, along)}\n  RETURN"
+                " node\n}"
+            )
         onward = self._labels("hub", "down" if along else "up", along)
         return (
             f"CALL (a) {{\n  UNWIND {self._points('a', along)} AS hub\n"

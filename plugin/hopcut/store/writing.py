@@ -93,7 +93,7 @@ def _deletions(name: str, difference: Difference) -> Iterator[Batch]:
 
 
 def _creations(name: str, ids: Array, difference: Difference) -> Iterator[Batch]:
-    # One of these may have taken a deleted node's id, and could not be deleted with a shortcut on it.
+    # One of these may have taken a deleted node's id, and a shortcut would pin it for good.
     own = "|".join(catalog.OWN_LABELS)
     for layer, graph in difference.missing.items():
         query = (

@@ -35,16 +35,6 @@ final class Diff {
     labels = store.labelIds(definition.labels());
   }
 
-  /** False for a transaction that only set properties of nodes. */
-  static boolean mayMatter(TransactionData data) {
-    return data.createdRelationships().iterator().hasNext()
-        || data.deletedRelationships().iterator().hasNext()
-        || data.assignedLabels().iterator().hasNext()
-        || data.removedLabels().iterator().hasNext()
-        || data.assignedRelationshipProperties().iterator().hasNext()
-        || data.removedRelationshipProperties().iterator().hasNext();
-  }
-
   /** Null if the index is not concerned. */
   Change change() {
     readLabels();

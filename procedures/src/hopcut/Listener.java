@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -35,12 +36,19 @@ final class Listener implements TransactionEventListener<Listener.Commit> {
     }
   }
 
+  /** Short, since on a cluster a builder may have worked through another leader. */
+  private static final long CATALOG_LIFE = TimeUnit.MILLISECONDS.toNanos(100);
+
+  /** The catalog after so many builders' commits. It serves only to let other writes pass. */
+  private record Catalog(List<Entry> entries, long builders, long readAt) {}
+
   private record Written(Allowance allowance, Change change) {}
 
   /** One transaction on its way through the commit. */
   static final class Commit {
     private final List<Written> written = new ArrayList<>(1);
     private boolean touchesIndex;
+    private boolean byBuilder;
   }
 
   /** Commits that touch any index, including those that leave no record. */
@@ -48,6 +56,9 @@ final class Listener implements TransactionEventListener<Listener.Commit> {
 
   final AtomicLong ended = new AtomicLong();
 
+  private final AtomicLong buildersBegun = new AtomicLong();
+  private final AtomicLong buildersEnded = new AtomicLong();
+  private volatile Catalog catalog;
   private final Set<Commit> underWay = ConcurrentHashMap.newKeySet();
   private final Map<String, Allowance> allowances = new ConcurrentHashMap<>();
 
@@ -58,7 +69,10 @@ final class Listener implements TransactionEventListener<Listener.Commit> {
     underWay.add(commit);
     boolean recorded = false;
     try {
-      if (!data.metaData().containsKey(BUILDER)) {
+      commit.byBuilder = data.metaData().containsKey(BUILDER);
+      if (commit.byBuilder) {
+        buildersBegun.incrementAndGet();
+      } else {
         record(data, tx, commit);
       }
       recorded = true;
@@ -75,10 +89,10 @@ final class Listener implements TransactionEventListener<Listener.Commit> {
     // The writer's role need not be allowed to read the catalog or to create records.
     KernelTransaction.Revertable privileged = kernel.overrideWith(SecurityContext.AUTH_DISABLED);
     try (Store store = new Store(tx)) {
-      if (!Diff.mayMatter(data)) {
+      if (surelyUnconcerned(store, data)) {
         return;
       }
-      for (Entry entry : Entry.all(tx)) {
+      for (Entry entry : readCatalog(tx)) {
         Diff diff = new Diff(store, entry, data);
         Change change = entry.text("state").equals("dropping") ? null : diff.change();
         if (change == null) {
@@ -101,6 +115,32 @@ final class Listener implements TransactionEventListener<Listener.Commit> {
     } finally {
       privileged.close();
     }
+  }
+
+  private boolean surelyUnconcerned(Store store, TransactionData data) {
+    Catalog known = catalog;
+    if (known == null
+        || known.builders != buildersBegun.get()
+        || System.nanoTime() - known.readAt > CATALOG_LIFE) {
+      return false;
+    }
+    for (Entry entry : known.entries) {
+      if (new Diff(store, entry, data).change() != null) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private List<Entry> readCatalog(Transaction tx) {
+    long ended = buildersEnded.get();
+    long now = System.nanoTime();
+    List<Entry> entries = Entry.all(tx);
+    // A transaction that deletes catalog nodes sees less than others, and may yet roll back.
+    if (!OwnWrites.deletesNodes(Store.kernelOf(tx))) {
+      catalog = new Catalog(entries, ended, now);
+    }
+    return entries;
   }
 
   private Allowance allowance(Transaction tx, Entry entry) {
@@ -135,6 +175,9 @@ final class Listener implements TransactionEventListener<Listener.Commit> {
       } else if (each.change.reason() != null) {
         each.allowance.blind = true;
       }
+    }
+    if (commit.byBuilder) {
+      buildersEnded.incrementAndGet();
     }
     if (commit.touchesIndex) {
       ended.incrementAndGet();

@@ -5,6 +5,7 @@ import org.eclipse.collections.api.set.primitive.LongSet;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.neo4j.collection.diffset.LongDiffSets;
 import org.neo4j.graphdb.Relationship;
+import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.kernel.api.txstate.TxStateHolder;
 import org.neo4j.storageengine.api.txstate.ReadableTransactionState;
 import org.neo4j.storageengine.api.txstate.RelationshipState;
@@ -55,6 +56,10 @@ final class OwnWrites implements Reach {
         collect(store, state, definition.forward(), true, edges)
             && collect(store, state, definition.backward(), false, edges);
     return few ? edges.toArray() : null;
+  }
+
+  static boolean deletesNodes(KernelTransaction kernel) {
+    return ((TxStateHolder) kernel).txState().addedAndRemovedNodes().getRemoved().notEmpty();
   }
 
   private static boolean collect(

@@ -58,7 +58,7 @@ final class Patched implements Reach {
   }
 
   private boolean confirm(long source, long target) {
-    return pending.trunks.confirm(live().search(source, target, null));
+    return pending.trunks.confirm(live(), source, target);
   }
 
   private Live live() {

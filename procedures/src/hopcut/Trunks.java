@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.LongPredicate;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.LongIntHashMap;
 
 /**
@@ -13,6 +14,8 @@ import org.eclipse.collections.impl.map.mutable.primitive.LongIntHashMap;
 final class Trunks {
   private static final int MOST = 16;
   private static final int LONGEST = 100_000;
+  private static final int DIVE_STEPS = 150;
+  private static final int DIVE_WIDTH = 4;
 
   /** A search that visited fewer nodes is cheaper to repeat than to remember. */
   private static final int WORTH_KEEPING = 2000;
@@ -21,21 +24,39 @@ final class Trunks {
   private final List<LongIntHashMap> paths = new CopyOnWriteArrayList<>();
 
   /** Whether a live path exists. */
-  boolean confirm(Search search) {
+  boolean confirm(Live live, long source, long target) {
     LongIntHashMap[] known = paths.toArray(LongIntHashMap[]::new);
     int[] on = new int[known.length];
     int[] off = new int[known.length];
     Arrays.fill(on, Integer.MAX_VALUE);
-    boolean found =
-        search.meets(
-            Integer.MAX_VALUE,
-            Integer.MAX_VALUE,
-            boarding(known, on, off, true),
-            boarding(known, on, off, false));
+    LongPredicate getsOn = boarding(known, on, off, true);
+    LongPredicate getsOff = boarding(known, on, off, false);
+    if (known.length > 0
+        && (dive(source, live.forward, getsOn) || dive(target, live.backward, getsOff))) {
+      return true;
+    }
+    Search search = live.search(source, target, null);
+    boolean found = search.meets(Integer.MAX_VALUE, Integer.MAX_VALUE, getsOn, getsOff);
     if (search.met() && search.visited() >= WORTH_KEEPING) {
       keep(search.path());
     }
     return found;
+  }
+
+  /** Depth first, which in a wide graph comes upon a trunk far sooner than breadth first. */
+  private static boolean dive(long start, Neighbours neighbours, LongPredicate goal) {
+    NodeSet seen = new NodeSet();
+    LongArrayList stack = LongArrayList.newListWith(start);
+    for (int step = 0; step < DIVE_STEPS && stack.notEmpty(); step++) {
+      neighbours.open(stack.removeAtIndex(stack.size() - 1));
+      int taken = 0;
+      for (long next; taken++ < DIVE_WIDTH && (next = neighbours.next()) != Store.END; ) {
+        if (seen.add(next) && stack.add(next) && goal.test(next)) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private static LongPredicate boarding(
