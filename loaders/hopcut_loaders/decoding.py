@@ -10,8 +10,8 @@ import numpy as np
 from hopcut_loaders.options import MAX_LINE_BYTES, LoadError, Report
 from hopcut_loaders.sources import read_some
 
-BLOCK_BYTES = 32 << 20
-PIECE_BYTES = 1 << 20
+# Small enough to stay in cache through all the checks, and for one odd line to slow little else.
+BLOCK_BYTES = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -44,7 +44,9 @@ class Text:
             end = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1 if raw else len(data)
             block, rest = data[:end], data[end:]
             if len(rest) > MAX_LINE_BYTES:
-                raise line_too_long(self._place(block))
+                raise LoadError(
+                    f"{self._place(block)}: a line is longer than {MAX_LINE_BYTES:,} bytes."
+                )
             if block := self._tidy(block):
                 yield block, self._line
                 if raw:
@@ -120,23 +122,6 @@ class Text:
                 f"{self._name} is not UTF-8, and no code page fits. Name its --encoding."
             )
         return self._guessed(best.encoding)
-
-
-def line_too_long(place: str) -> LoadError:
-    return LoadError(f"{place}: a line is longer than the limit of {MAX_LINE_BYTES:,} bytes.")
-
-
-def pieces(block: bytes, line: int, name: str) -> Iterator[tuple[bytes, int]]:
-    """A block in small runs of lines, so that one odd line sends little else down a slow path."""
-    start = 0
-    while start < len(block):
-        end = block.find(b"\n", start + PIECE_BYTES) + 1 or len(block)
-        piece = block[start:end]
-        if len(piece) - piece.rfind(b"\n", 0, -1) > MAX_LINE_BYTES:
-            above = piece.count(b"\n") - 1
-            raise line_too_long(f"{name}, line {line + above}")
-        yield piece, line
-        start, line = end, line + piece.count(b"\n")
 
 
 def _marked(raw: bytes) -> str | None:

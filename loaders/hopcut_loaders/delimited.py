@@ -1,20 +1,20 @@
 """Delimited text to tables of strings: Arrow for each regular block, `records` for the others."""
 
 import re
+from collections import deque
 from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
-from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from hopcut_loaders.decoding import pieces
 from hopcut_loaders.dialect import Dialect
 from hopcut_loaders.options import LISTED_BAD_ROWS, MAX_FIELD_BYTES, Report, Rows
 from hopcut_loaders.records import SPACES, UNCLOSED, WHITESPACE, records
 
+MOST_THREADS = 8
 # What `writing` puts before a value that a spreadsheet would take for a formula.
 _GUARD = r"^'('*[=+\-@\t\r])"
 
@@ -23,49 +23,51 @@ def read_delimited(
     blocks: Iterable[tuple[bytes, int]], dialect: Dialect, name: str, report: Report
 ) -> Iterator[Rows]:
     rest, rest_line = b"", 0
-    for whole, first in blocks:
-        above = max(0, dialect.data_line - first)
-        if not rest and (table := _parse_regular(whole, dialect, above)) is not None:
-            yield _unguarded(_placed(table, whole, first, dialect, name), whole)
-            continue
-        for block, line in pieces(whole, first, name):
-            while line < dialect.data_line and block:
-                block, line = block[block.index(b"\n") + 1 :], line + 1
-            if rest:
-                block, line, rest = rest + block, rest_line, b""
-            if (table := _parse_regular(block, dialect, 0)) is not None:
-                yield _unguarded(_placed(table, block, line, dialect, name), block)
-            else:
-                rest, rest_line = yield from _parse_irregular(
-                    block, line, dialect, name, report, False
-                )
+    for block, line, table in _parsed_ahead(blocks, dialect):
+        if rest:
+            block, line, rest, table = rest + block, rest_line, b"", None
+        if table is not None:
+            yield _unguarded(_placed(table, block, line, dialect, name), block)
+        else:
+            rest, rest_line = yield from _parse_irregular(block, line, dialect, name, report, False)
     if rest:
         yield from _parse_irregular(rest, rest_line, dialect, name, report, True)
 
 
+def _parsed_ahead(
+    blocks: Iterable[tuple[bytes, int]], dialect: Dialect
+) -> Iterator[tuple[bytes, int, pa.Table | None]]:
+    """Blocks below the header, each with its table if it is regular. Threads parse ahead."""
+
+    def parse(block: bytes, line: int) -> tuple[bytes, int, pa.Table | None]:
+        while line < dialect.data_line and block:
+            block, line = block[block.index(b"\n") + 1 :], line + 1
+        return block, line, _parse_regular(block, dialect)
+
+    threads = min(pa.cpu_count(), MOST_THREADS)
+    with ThreadPoolExecutor(threads) as pool:
+        running: deque[Future[tuple[bytes, int, pa.Table | None]]] = deque()
+        for block, line in blocks:
+            running.append(pool.submit(parse, block, line))
+            while running and (len(running) > 2 * threads or running[0].done()):
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+
+
 def _placed(table: pa.Table, block: bytes, line: int, dialect: Dialect, name: str) -> Rows:
     @cache
-    def lines() -> Any:
-        if b'"' not in block and not dialect.comments:
-            ends = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
-            filled = line + np.flatnonzero(np.diff(ends, prepend=-1) > 1)
-            return filled[filled >= dialect.data_line]
+    def lines() -> list[int]:
         found = records(block.decode(), line, dialect.delimiter, dialect.comments)
-        return [record.line for record in found if record.line >= dialect.data_line]
+        return [record.line for record in found]
 
     return Rows(table, lambda row: f"{name}, line {lines()[min(row, len(lines()) - 1)]}")
 
 
-def _parse_regular(block: bytes, dialect: Dialect, above: int) -> pa.Table | None:
-    """The rows below the first `above` lines, or None if Arrow might differ from `records`."""
-    start = 0
-    for _ in range(above):
-        start = block.find(b"\n", start) + 1 or len(block)
-    # Slicing copies, so it is left to the cases that need it.
-    if start and (dialect.comments or dialect.delimiter == WHITESPACE or b'"' in block):
-        block, start = block[start:], 0
+def _parse_regular(block: bytes, dialect: Dialect) -> pa.Table | None:
+    """None if Arrow might read the block otherwise than `records` does."""
     delimiter, quotes = dialect.delimiter, b'"' in block
-    if start == len(block) or (dialect.comments and b"#" in block):
+    if not block or (dialect.comments and b"#" in block):
         return None
     if quotes and (delimiter == WHITESPACE or not _well_quoted(block, delimiter)):
         return None
@@ -78,8 +80,8 @@ def _parse_regular(block: bytes, dialect: Dialect, above: int) -> pa.Table | Non
     names = [str(number) for number in range(len(dialect.names))]
     try:
         table = csv.read_csv(
-            pa.BufferReader(pa.py_buffer(block)[start:]),
-            csv.ReadOptions(column_names=names, block_size=1 << 20),
+            pa.BufferReader(block),
+            csv.ReadOptions(column_names=names, block_size=len(block) + 1, use_threads=False),
             csv.ParseOptions(
                 delimiter=delimiter, quote_char='"' if quotes else False, newlines_in_values=quotes
             ),

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import islice
 
 from hopcut_loaders import columns
-from hopcut_loaders.decoding import pieces
 from hopcut_loaders.options import MAX_COLUMNS, LoadError, Options, Report
 from hopcut_loaders.records import WHITESPACE, Record, records
 
@@ -26,7 +25,6 @@ class Dialect:
 
 
 def sniff(block: bytes, name: str, options: Options, report: Report) -> Dialect:
-    block, _ = next(pieces(block, 1, name))
     end = block.find(b"\n", SAMPLE_BYTES) + 1 or len(block)
     text, line, declared, comments = _skip_preamble(block[:end].decode())
     given = options.delimiter or declared

@@ -7,14 +7,13 @@ from typing import Any
 import pyarrow as pa
 from pyarrow import json as arrow_json
 
-from hopcut_loaders.decoding import pieces
 from hopcut_loaders.options import Report, Rows
 
 
 def read_json_lines(
     blocks: Iterable[tuple[bytes, int]], name: str, report: Report
 ) -> Iterator[Rows]:
-    for block, first in (piece for each in blocks for piece in pieces(*each, name)):
+    for block, first in blocks:
         try:
             table = arrow_json.read_json(pa.BufferReader(block))
         except (pa.ArrowException, UnicodeError):

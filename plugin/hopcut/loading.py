@@ -25,6 +25,8 @@ from hopcut_loaders.options import Options, Report
 from hopcut_loaders.reader import Part, Reader
 
 SAMPLE_ROWS = 5
+# Each part looks its keys up once, so larger parts load faster and take more memory.
+PART_BYTES = 32 << 20
 
 
 @dataclass
@@ -54,6 +56,7 @@ class Checked:
         self.result, self.labels = LoadResult(), {label}
         self._folder = folder
         self._kinds: list[bool] = []
+        self._waiting: list[Part] = []
         self.started = time.perf_counter()
 
     def add(self, part: Part) -> None:
@@ -77,9 +80,25 @@ class Checked:
             first = table.select([0, 1]).slice(0, SAMPLE_ROWS - len(result.sample))
             result.sample += [list(row.values()) for row in first.to_pylist()]
         require_usable(sorted(self.labels), list(result.types), table.column_names)
-        with pa.ipc.new_stream(self._folder / str(len(self._kinds)), table.schema) as spool:
-            spool.write_table(table)
-        self._kinds.append(part.is_nodes)
+        waiting = self._waiting
+        if waiting and (waiting[0].is_nodes, waiting[0].table.schema) != (
+            part.is_nodes,
+            table.schema,
+        ):
+            self.flush()
+        waiting.append(part)
+        if sum(each.table.nbytes for each in waiting) > PART_BYTES:
+            self.flush()
+
+    def flush(self) -> None:
+        if not self._waiting:
+            return
+        is_nodes, first = self._waiting[0]
+        with pa.ipc.new_stream(str(self._folder / str(len(self._kinds))), first.schema) as spool:
+            for part in self._waiting:
+                spool.write_table(part.table)
+        self._kinds.append(is_nodes)
+        self._waiting.clear()
 
     def parts(self) -> Iterator[Part]:
         for number, is_nodes in enumerate(self._kinds):
@@ -107,6 +126,7 @@ def check_input(
             report = Report(options.skip_bad, progress.guess)
             for part in Reader(options, report).parts(inputs):
                 checked.add(part)
+            checked.flush()
         checked.result.skipped, checked.result.skipped_rows = report.skipped, report.examples
         yield checked
 
