@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 from hopcut.errors import ConnectionFailedError, HopcutError
@@ -19,6 +20,7 @@ from hopcut.store.status import statuses
 
 POLL_SECONDS = 0.5
 HEARTBEAT_SECONDS = 1.0
+BEATS_PER_JAR_CHECK = 10
 PAUSE_AFTER_FAILURE_SECONDS = 300.0
 
 
@@ -86,12 +88,15 @@ class Worker:
                     jobs.heartbeat(self._connection, False)
 
     def _beat(self) -> None:
-        while not self._stopped.is_set():
+        for beat in count(1):
+            if beat % BEATS_PER_JAR_CHECK == 0:
+                self._connection.forget_jar()
             with suppress(HopcutError):
                 jobs.heartbeat(self._connection, True)
                 if job := self._job:
                     job.report(self._progress.text)
-            self._stopped.wait(HEARTBEAT_SECONDS)
+            if self._stopped.wait(HEARTBEAT_SECONDS):
+                return
 
     def _step(self) -> None:
         self._job = self._job or jobs.take_next(self._connection)

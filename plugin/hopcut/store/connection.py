@@ -117,6 +117,10 @@ class Connection:
         found = self.read("SHOW FUNCTIONS YIELD name WHERE name = 'hopcut.version' RETURN name")
         return self.read("RETURN hopcut.version()")[0][0] if found else None
 
+    def forget_jar(self) -> None:
+        """A restart can bring or take the jar, and the driver's retries can hide the restart."""
+        self.__dict__.pop("jar_version", None)
+
     @property
     def has_jar(self) -> bool:
         version = self.jar_version
@@ -143,8 +147,7 @@ class Connection:
         except exceptions.Neo4jError as error:
             raise self._explain(error) from error
         except (exceptions.DriverError, OSError) as error:
-            # The server may come back with or without the jar.
-            self.__dict__.pop("jar_version", None)
+            self.forget_jar()
             if "No write service" in str(error):
                 raise HopcutError(_REMEDIES["ReadOnlyDatabase"]) from error
             raise ConnectionFailedError(
@@ -158,7 +161,7 @@ class Connection:
         if "Unknown function 'hopcut." in message:
             code = "Procedure.ProcedureNotFound"
         if code.endswith("ProcedureNotFound"):
-            self.__dict__.pop("jar_version", None)
+            self.forget_jar()
         for ending, remedy in _REMEDIES.items():
             if code.endswith(ending):
                 kind = LoginError if ending == "Security.Unauthorized" else HopcutError
