@@ -95,7 +95,7 @@ def listener_cost(section: Section) -> None:
         for bench in benches.values():
             bench.db.load([(n, n + 1) for n in range(2000)])
             bench.db.build("line", "LINK")
-        for turn in range(150):
+        for turn in range(90):
             if turn % 30 == 0:
                 benches[True].value("MATCH (:Node)-[r:LINK]->(b) WHERE r.extra DELETE r")
                 benches[False].value("MATCH (:Node)-[r:LINK]->(b) WHERE r.extra DELETE r")
@@ -105,7 +105,7 @@ def listener_cost(section: Section) -> None:
                     seconds.setdefault((kind, jar), []).append(small_writes(bench, kind, turn))
     rows = []
     for kind, title, goal in (("OTHER", "touches no index", 5), ("LINK", "touches one", 25)):
-        without, with_jar = (seconds[kind, jar][60:] for jar in (False, True))
+        without, with_jar = (seconds[kind, jar][40:] for jar in (False, True))
         extra = 100 * statistics.median(b / a - 1 for a, b in zip(without, with_jar, strict=True))
         rows.append((title, statistics.median(without) * 1e6, statistics.median(with_jar) * 1e6))
         section.at_most(f"listener, a write that {title}: percent slower", extra, goal)

@@ -11,7 +11,7 @@ from benchmarks.reporting import Section, timed
 from hopcut.graph import generators
 from hopcut.graph.matrices import to_matrix
 
-EDGES = 480_000
+EDGES = 1_200_000
 
 
 def run(folder: Path, section: Section) -> None:

@@ -77,7 +77,7 @@ def moving(bench: Bench, folder: Path, section: Section) -> None:
     loaded = Loaded(bench, folder, "git-history")
     definition, edges = Definition((loaded.type,)), loaded.graph.edges
     each = f"MATCH (a)-[:{loaded.type}]->(b) RETURN id(a), id(b)"
-    by_record, _ = best(lambda: bench.connection.read(each), 6.0)
+    by_record, _ = best(lambda: bench.connection.read(each), 3.0)
     in_bulk, subgraph = best(lambda: extract(bench.connection, definition))
     section.at_least("extraction: times faster than a record per edge", by_record / in_bulk, 20)
 

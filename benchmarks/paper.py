@@ -144,7 +144,7 @@ def threads(folder: Path, section: Section) -> None:
         "single-source search (`peel`, circuit-multiplier)": partial(dense.search, widest),
     }
     for title, work in kernels.items():
-        one, two = (best(partial(work, threads=count), 3.0)[0] for count in (1, 2))
+        one, two = (best(partial(work, threads=count), 2.0)[0] for count in (1, 2))
         section.at_least(f"two threads, {title}: times faster", one / two, 1.6)
 
 

@@ -1,7 +1,5 @@
 # Neo4j with the jar, and a worker. Set NEO4J_PASSWORD (8 characters or more), then:
 #   docker compose -f docker/compose.yaml up --build
-name: hopcut
-
 services:
   neo4j:
     build:

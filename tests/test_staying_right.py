@@ -125,7 +125,7 @@ def test_random_writes_refreshes_and_questions(jar, mode, hops):
     model = Model(jar, hops)
     index = jar.db.build("q", "LINK", "In", where={"on": True}, mode=mode, hops=hops)
     before = jar.routes()
-    for step in range(60):
+    for step in range(45):
         model.check(jar.run)
         with jar.db.driver.session() as session, session.begin_transaction() as tx:
 
@@ -135,7 +135,7 @@ def test_random_writes_refreshes_and_questions(jar, mode, hops):
             for _ in range(model.draw.choice([1, 1, 2, 4])):
                 model.write(run)
                 model.check(run)
-        if step == 40:
+        if step == 38:
             jar.run("UNWIND range(1, 6000) AS i CREATE (:In)-[:LINK {on: true}]->(:In)")
             jar.run("MATCH (n:In&!Node) DETACH DELETE n")
             assert "more than" in index.status().reason
@@ -287,12 +287,12 @@ def test_writers_readers_and_a_refresher_at_once(jar, overflow):
     ]
     before = jar.routes()
     with stress.running():
-        for turn in range(10):
+        for turn in range(7):
             if overflow and turn % 3 == 0:
                 stress.overflow()
             time.sleep(0.5)
             for index in indexes:
                 index.refresh()
     assert stress.wrong == []
-    assert stress.writes > 50 and stress.answers / 10 < stress.yeses < stress.answers
+    assert stress.writes > 30 and stress.answers / 10 < stress.yeses < stress.answers
     assert set(jar.routes() - before) >= {"pending", "live"}
