@@ -160,6 +160,11 @@ class Connection:
         message = re.split(r"Caused by: [\w.]+: ", text.splitlines()[0] if text else code)[-1]
         if "Unknown function 'hopcut." in message:
             code = "Procedure.ProcedureNotFound"
+        if re.search(r"Caused by: java\.lang\.(NoSuch\w+|NoClassDefFound)Error", text):
+            return HopcutError(
+                f"hopcut's jar does not fit this release of Neo4j, which lacks {message}. Upgrade"
+                " hopcut, or remove the jar and restart to use plain Cypher."
+            )
         if code.endswith("ProcedureNotFound"):
             self.forget_jar()
         for ending, remedy in _REMEDIES.items():

@@ -62,7 +62,7 @@ record Definition(
       case "integer" -> Values.longValue(Long.parseLong(text));
       case "float" -> Values.doubleValue(Double.parseDouble(text));
       case "boolean" -> Values.booleanValue(Boolean.parseBoolean(text));
-      default -> Values.stringValue(text);
+      default -> Values.of(text);
     };
   }
 

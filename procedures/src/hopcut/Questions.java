@@ -10,7 +10,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
-import org.neo4j.graphalgo.impl.util.PathImpl;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.NotFoundException;
 import org.neo4j.graphdb.Path;
@@ -73,12 +72,8 @@ final class Questions {
     if (search == null) {
       return null;
     }
-    PathImpl.Builder path = new PathImpl.Builder(call.store.node(source));
-    for (long relationship : search.relationships()) {
-      path = path.push(call.store.relationship(relationship));
-    }
     try {
-      return path.build();
+      return FoundPath.along(call.store, source, search.relationships());
     } catch (NotFoundException deletedJustNow) {
       return path(call, reach, source, target, options);
     }
