@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import hopcut
+from hopcut.graph import generators
 from hopcut.store.inspection import NAMES
 from oracle import assert_all_pairs, chain, common_ancestors, deep_pairs, relatives
 
@@ -329,3 +330,25 @@ def test_the_public_procedures_keep_their_signatures(jar):
     public = sorted(row["signature"] for row in rows if ".internal." not in row["name"])
     assert public == (FIXTURES / "signatures.txt").read_text().splitlines()
     assert jar.value("RETURN hopcut.version()") == hopcut.__version__
+
+
+@pytest.mark.parametrize("written", ["LINK", "<LINK"])
+@pytest.mark.parametrize(("kind", "hops"), [("ontology", 2), ("dependencies", 4), ("ontology", 6)])
+def test_pairs_with_one_crowded_end(jar, kind, hops, written):
+    made = getattr(generators, kind)(12_000)
+    edges = {"source": made.sources().tolist(), "target": made.indices.tolist()}
+    graph = nx.DiGraph(zip(*edges.values(), strict=True))
+    jar.db.load(edges)
+    index = jar.db.build("q", written, hops=hops)
+    crowded = jar.run(
+        "MATCH (n:Node) RETURN n.key, COUNT { (n)<-[:LINK|HOPCUT_DOWN_Q]-() }"
+        " + COUNT { (n)-[:HOPCUT_UP_Q]->() } AS steps ORDER BY steps DESC LIMIT 25"
+    )
+    assert crowded[0]["steps"] > 200
+    sources = random.Random(0).sample(sorted(graph), 100)
+    reached = {source: nx.descendants(graph, source) | {source} for source in sources}
+    pairs = [(source, target) for source in sources for target, _ in crowded]
+    expected = [target in reached[source] for source, target in pairs]
+    asked = pairs if written == "LINK" else [pair[::-1] for pair in pairs]
+    assert index.reaches_each(asked)["reaches"].to_pylist() == expected
+    assert 0 < sum(expected) < len(expected)

@@ -51,7 +51,7 @@ final class Questions {
     search.behind.keepRelationships();
     LongPredicate hopeless =
         node -> search.visited() == NODES_BEFORE_ASKING && !reach.mayReach(source, target);
-    search.meets(options.maxHops(), options.maxHops(), hopeless, hopeless);
+    search.meets(options.maxHops(), hopeless, hopeless);
     return search.met() ? search : null;
   }
 

@@ -18,23 +18,18 @@ final class Search {
   }
 
   boolean meets(int hops) {
-    return meets(hops, hops, node -> false, node -> false);
+    return meets(hops, node -> false, node -> false);
   }
 
-  /**
-   * Whether the sides meet within `hops` in all and `hopsPerSide` each. A side's `enough` may end
-   * the search early, also with true.
-   */
-  boolean meets(int hops, int hopsPerSide, LongPredicate enoughAhead, LongPredicate enoughBehind) {
+  /** Whether the sides meet within `hops`. A side's `enough` ends the search early, with true. */
+  boolean meets(int hops, LongPredicate enoughAhead, LongPredicate enoughBehind) {
     LongPredicate goalAhead = node -> met(behind, node) || enoughAhead.test(node);
     LongPredicate goalBehind = node -> met(ahead, node) || enoughBehind.test(node);
     while (meeting == Store.END) {
-      boolean aheadMay = ahead.radius < hopsPerSide;
-      boolean behindMay = behind.radius < hopsPerSide;
-      if (exhausted() || ahead.radius + behind.radius >= hops || !aheadMay && !behindMay) {
+      if (exhausted() || ahead.radius + behind.radius >= hops) {
         return false;
       }
-      boolean growAhead = aheadMay && (!behindMay || ahead.frontier() <= behind.frontier());
+      boolean growAhead = ahead.frontier() <= behind.frontier();
       if (growAhead ? ahead.grow(goalAhead) : behind.grow(goalBehind)) {
         return true;
       }
@@ -45,7 +40,7 @@ final class Search {
   /** True or false if a search of at most `nodes` settles the pair, and otherwise null. */
   Boolean settlesWithin(int nodes) {
     LongPredicate spent = node -> visited() > nodes;
-    boolean stopped = meets(Integer.MAX_VALUE, Integer.MAX_VALUE, spent, spent);
+    boolean stopped = meets(Integer.MAX_VALUE, spent, spent);
     return stopped && !met() ? null : Boolean.valueOf(stopped);
   }
 
@@ -61,7 +56,7 @@ final class Search {
   }
 
   /** Whether one side has seen all there is, which proves that no path exists. */
-  boolean exhausted() {
+  private boolean exhausted() {
     return ahead.frontier() == 0 || behind.frontier() == 0;
   }
 

@@ -70,41 +70,17 @@ final class Shortcuts implements Reach {
     return nodes;
   }
 
+  /** Only without ghosts. */
   @Override
   public boolean reaches(long source, long target) {
-    if (entry.walk == 0) {
-      return source == target || shareHub(new long[] {source}, new long[] {target});
-    }
-    Search search = new Search(source, target, forward, backward, null);
     if (entry.walk < 0) {
-      return search.meets(entry.hops);
+      return new Search(source, target, forward, backward, null).meets(entry.hops);
     }
-    return search.meets(entry.hops, entry.walk, node -> false, node -> false)
-        || !search.exhausted()
-            && shareHub(search.ahead.nodes.toArray(), search.behind.nodes.toArray());
-  }
-
-  private boolean shareHub(long[] sources, long[] targets) {
-    NodeSet points = new NodeSet();
-    for (long source : sources) {
-      points.add(source);
-      up.open(source);
-      for (long hub; (hub = up.next()) != Store.END; ) {
-        points.add(hub);
-      }
-    }
-    for (long target : targets) {
-      if (points.contains(target)) {
-        return true;
-      }
-      down.open(target);
-      for (long hub; (hub = down.next()) != Store.END; ) {
-        if (points.contains(hub)) {
-          return true;
-        }
-      }
-    }
-    return false;
+    return source == target
+        || new HubSearch(source, entry.walk, forward, up, () -> labels(entry.downType, true, null))
+            .meets(
+                new HubSearch(
+                    target, entry.walk, backward, down, () -> labels(entry.upType, false, null)));
   }
 
   @Override

@@ -36,7 +36,7 @@ final class Trunks {
       return true;
     }
     Search search = live.search(source, target, null);
-    boolean found = search.meets(Integer.MAX_VALUE, Integer.MAX_VALUE, getsOn, getsOff);
+    boolean found = search.meets(Integer.MAX_VALUE, getsOn, getsOff);
     if (search.met() && search.visited() >= WORTH_KEEPING) {
       keep(search.path());
     }
