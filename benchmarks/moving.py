@@ -52,7 +52,7 @@ def loading(bench: Bench, scratch: Path, section: Section) -> None:
     rows = []
     for name in ("debian", "citeseer"):
         file, turns = scratch / f"{name}.csv", []
-        for turn in range(2):  # the first warms the server up
+        for turn in range(3):  # both ways speed up as the server warms
             theirs, _ = timed(partial(load_csv, bench, file, f"Theirs_{name}{turn}"))
             ours, _ = timed(partial(bench.db.load, file, f"Ours_{name}{turn}"))
             turns.append((theirs, ours))

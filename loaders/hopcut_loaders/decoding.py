@@ -38,11 +38,13 @@ class Text:
         while raw:
             following = self._read() if len(raw) == BLOCK_BYTES else b""
             data = self._as_utf8(raw, following)
-            data = data.removeprefix(codecs.BOM_UTF8) if first else rest + data
+            data = data.removeprefix(codecs.BOM_UTF8) if first else data
             first, raw = False, following
-            # A carriage return at the very end may be half of a line end.
-            end = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1 if raw else len(data)
-            block, rest = data[:end], data[end:]
+            end = _after_last_line(data) if raw else len(data)
+            if raw and not end:
+                block, rest = b"", rest + data
+            else:
+                block, rest = b"".join((rest, memoryview(data)[:end])), data[end:]
             if len(rest) > MAX_LINE_BYTES:
                 raise LoadError(
                     f"{self._place(block)}: a line is longer than {MAX_LINE_BYTES:,} bytes."
@@ -122,6 +124,12 @@ class Text:
                 f"{self._name} is not UTF-8, and no code page fits. Name its --encoding."
             )
         return self._guessed(best.encoding)
+
+
+def _after_last_line(data: bytes) -> int:
+    end = data.rfind(b"\n") + 1
+    # A carriage return at the very end may be half of a line end.
+    return max(end, data.rfind(b"\r", end, -1) + 1)
 
 
 def _marked(raw: bytes) -> str | None:

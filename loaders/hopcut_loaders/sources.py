@@ -1,6 +1,5 @@
 """From paths, archives and standard input to streams of bytes that can be opened again."""
 
-import gzip
 import os
 import shutil
 import sys
@@ -13,9 +12,11 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, cast
 
+from isal import igzip, isal_zlib
+
 from hopcut_loaders.options import LoadError
 
-_DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile)
+_DAMAGE = (EOFError, zlib.error, isal_zlib.error, igzip.BadGzipFile, zipfile.BadZipFile)
 _NOT_DATA = ("readme", "license", "licence", "__macosx", ".")
 _UNREAD_FORMATS = {
     b"BZh9": "bzip2",
@@ -46,7 +47,7 @@ class Source:
                         "Unpack it or save it as CSV."
                     )
                 if magic.startswith(b"\x1f\x8b"):
-                    stream = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream)))
+                    stream = cast(IO[bytes], stack.enter_context(igzip.IGzipFile(fileobj=stream)))
                 yield stream
         except _DAMAGE as error:
             raise damaged(self.name, error) from error
