@@ -28,7 +28,7 @@ def kill_server(bench: Bench) -> None:
     if process := processes.find(state.server):
         process.kill()
     processes.end(state.server, 30)
-    bench.local.start(watch=False)
+    bench.local.start(state.port, watch=False)
 
 
 def run(folder: Path, section: Section) -> None:

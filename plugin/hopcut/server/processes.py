@@ -12,6 +12,7 @@ import psutil
 
 # A process is known by its id and its age at boot, since ids are used again.
 Handle = tuple[int, float]
+DYING_SECONDS = 10
 
 
 def spawn(command: Sequence[str], log: Path, environment: Mapping[str, str]) -> Handle:
@@ -43,8 +44,14 @@ def find(handle: Handle | None) -> psutil.Process | None:
         return None
     with suppress(psutil.Error):
         process = psutil.Process(handle[0])
-        if abs(_started(process) - handle[1]) < 0.5 and process.status() != psutil.STATUS_ZOMBIE:
+        if abs(_started(process) - handle[1]) >= 0.5:
+            return None
+        if process.status() != psutil.STATUS_ZOMBIE:
             return process
+        # A killed process shows as dead while its other threads still hold its port and locks.
+        deadline = time.monotonic() + DYING_SECONDS
+        while process.num_threads() > 1 and time.monotonic() < deadline:
+            time.sleep(0.01)
     return None
 
 
