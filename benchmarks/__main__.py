@@ -12,7 +12,17 @@ import psutil
 from benchmarks.reporting import DOCS, Section
 from hopcut.server.downloads import NEO4J_VERSION
 
-NAMES = ("queries", "changes", "moving", "hub", "paper", "safety", "scale", "cluster")
+NAMES = (
+    "queries",
+    "changes",
+    "moving",
+    "hub",
+    "paper",
+    "safety",
+    "scale",
+    "construction",
+    "cluster",
+)
 
 
 def replace_section(name: str, text: str) -> None:

@@ -17,7 +17,8 @@ EDGES = 1_200_000
 def run(folder: Path, section: Section) -> None:
     def job(edges: int) -> "partial[Any]":
         matrix = to_matrix(generators.history(edges))
-        return partial(hopcut.verify, matrix, hopcut.construct(matrix).edges, 2)
+        shortcut = hopcut.construct(matrix)
+        return partial(hopcut.verify, matrix, shortcut.edges, shortcut.hops)
 
     settings = {
         "n_workers": 2,

@@ -10,6 +10,8 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 DOCS = Path(__file__).parent.parent / "docs"
 
 
@@ -35,6 +37,15 @@ def peak_bytes() -> int:
     if sys.platform != "linux":
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+
+
+def with_memory(work: Any) -> tuple[float, float, Any]:
+    """Seconds, peak bytes above what the process holds now, and the result."""
+    resting = psutil.Process().memory_info().rss
+    if (reset := Path("/proc/self/clear_refs")).exists():
+        reset.write_text("5")
+    seconds, result = timed(work)
+    return seconds, peak_bytes() - resting, result
 
 
 def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -1,22 +1,18 @@
-"""Generated graphs at growing sizes: end to end on a 1 GB heap, and construction alone."""
+"""Generated graphs at growing sizes, end to end on a 1 GB heap."""
 
 import os
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import psutil
 
 import hopcut
 from benchmarks import graphs
 from benchmarks.harness import fresh_server
-from benchmarks.reporting import Section, best, in_new_process, peak_bytes, timed
+from benchmarks.reporting import Section, best, in_new_process, timed, with_memory
 from hopcut.graph import generators
-from hopcut.graph.matrices import to_matrix
 
 BASE = 200_000
-KINDS = ("history", "dependencies", "ontology")
 # Multiples of the base size that go into Neo4j, and the bound at which each kind is built there.
 IN_NEO4J = {"history": ((1, 10), 16), "dependencies": ((1, 10), 4), "ontology": ((1, 10, 25), 4)}
 NO_BUDGET = 2**40
@@ -24,25 +20,6 @@ ASK = (
     "UNWIND $pairs AS p MATCH (a:Node {key: p[0]}) MATCH (b:Node {key: p[1]}) "
     "WITH * WHERE hopcut.reaches('scale', a, b) RETURN count(*)"
 )
-
-
-def with_memory(work: Any) -> tuple[float, float, Any]:
-    """Seconds, peak bytes above what the process holds now, and the result."""
-    resting = psutil.Process().memory_info().rss
-    if (reset := Path("/proc/self/clear_refs")).exists():
-        reset.write_text("5")
-    seconds, result = timed(work)
-    return seconds, peak_bytes() - resting, result
-
-
-def construct_alone(kind: str, edges: int) -> tuple[int, int, float, float]:
-    hopcut.construct(to_matrix(generators.dependencies(2000)))  # loads the kernels
-    matrix = to_matrix(getattr(generators, kind)(edges))
-    work = partial(hopcut.construct, matrix, hops=2, max_shortcuts=NO_BUDGET)
-    seconds, memory, shortcut = with_memory(work)
-    size = shortcut._built.size
-    del shortcut
-    return matrix.nnz, size, min(seconds, best(work)[0]) if seconds < 2 else seconds, memory
 
 
 def build_there(environment: dict[str, str], hops: int) -> tuple[float, float, Any]:
@@ -99,15 +76,4 @@ def run(folder: Path, section: Section) -> None:
     used = max(r["peak MB"] * 1e6 / (100 * r["edges"] + 32 * r["shortcuts"]) for r in rows)
     section.at_most(
         "peak memory of a build, as a share of 100 bytes an edge and 32 a shortcut", used, 1
-    )
-
-    alone: list[Any] = [
-        (kind, *in_new_process(construct_alone, kind, BASE * m))
-        for kind in KINDS
-        for m in (1, 10, 100)
-    ]
-    section.text("Construction alone, at 2 hops:")
-    section.table(
-        ("graph", "edges", "shortcuts", "seconds", "ns per shortcut", "peak MB", "bytes per edge"),
-        [(k, e, s, t, t / s * 1e9, m / 1e6, m / e) for k, e, s, t, m in alone],
     )

@@ -10,7 +10,7 @@ from scipy import sparse
 import hopcut
 from hopcut.graph import generators, search
 from hopcut.graph.matrices import to_matrix
-from hopcut.modes import hub_batches
+from hopcut.modes import hub_batches, hub_labels
 from oracle import assert_shortcut, deep_graph, hop_distances, matrix
 
 LINE = sparse.eye_array(20, k=1)
@@ -109,6 +109,16 @@ def test_a_star_with_long_rays_stays_linear(hops):
     pairs = [pair for ray in rays.tolist() for pair in itertools.pairwise(ray)]
     pairs += [(end, 0) for end in rays[:500, -1]] + [(0, start) for start in rays[500:, 0]]
     assert hopcut.construct(matrix(4001, pairs), hops=hops).edges.nnz < 3 * 4001
+
+
+def test_labels_of_crowded_roots_are_exactly_the_needed_ones():
+    graph = generators.ontology(20_000)
+    built = hopcut.construct(to_matrix(graph), hops=2)._built
+    up, down = built.layers["up"], built.layers["down"].transposed()
+    assert down.degrees().max() > 5 * hub_labels.WORTH_BISECTING
+    assert hopcut.verify(to_matrix(graph), to_matrix(up.union(built.layers["down"])), 2).ok
+    up, down = to_matrix(up), to_matrix(built.layers["down"])
+    assert (up @ down).multiply(up + down).nnz == 0
 
 
 def test_a_path_takes_n_log_n_labels():

@@ -27,7 +27,7 @@ from hopcut.store.status import statuses
 
 # Rounds of reading and writing before an index is left stale because the graph will not hold still.
 ROUNDS = 3
-FINGERPRINT_BATCH = 1 << 18
+FINGERPRINT_BATCH = 1 << 15
 
 
 @dataclass(frozen=True)

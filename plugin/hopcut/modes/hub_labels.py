@@ -11,10 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from hopcut.graph.csr import NODE, Array, Graph, kernel
+from hopcut.graph.csr import NODE, Array, Graph, inlined, kernel
 
 # The first hubs label most nodes, so each gets a bit of one word in place of a list entry.
 BIT_HUBS = 64
+# The roots of a large tree gather labels by the thousand, and most searches pass by them.
+WORTH_BISECTING = 32
 UNRANKED = 2**31 - 1
 # Columns of a side's table. A list lies in the pool with room up to the next power of two.
 MASK, START, LENGTH, SEEN = range(4)
@@ -139,12 +141,16 @@ def _search(
             table[side, child, SEEN] = stamp
             joined = False
             if length:
-                start = np.uint32(table[side, child, START])
-                work += table[side, child, LENGTH]
-                for slot in range(start, start + np.uint32(table[side, child, LENGTH])):
-                    if marks[np.uint32(pool[slot])] == stamp:
-                        joined = True
-                        break
+                start, held = np.uint32(table[side, child, START]), table[side, child, LENGTH]
+                if held > WORTH_BISECTING * length:
+                    work += WORTH_BISECTING * length
+                    joined = _share_by_bisection(other_pool, first, length, pool, start, held)
+                else:
+                    work += held
+                    for slot in range(start, start + np.uint32(held)):
+                        if marks[np.uint32(pool[slot])] == stamp:
+                            joined = True
+                            break
             if not joined:
                 masks[side, child] |= bit
                 queue[size] = child
@@ -159,6 +165,26 @@ def _search(
     tally[LABELS] += kept
     tally[WORK] += work
     return kept
+
+
+@inlined
+def _share_by_bisection(
+    few: Array, first: int, length: int, many: Array, start: int, held: int
+) -> bool:
+    """Whether two ascending lists in pools share a rank."""
+    low = np.int64(start)
+    end = low + held
+    for slot in range(first, first + length):
+        high = end
+        while low < high:
+            middle = (low + high) >> 1
+            if many[middle] < few[slot]:
+                low = middle + 1
+            else:
+                high = middle
+        if low < end and many[low] == few[slot]:
+            return True
+    return False
 
 
 @kernel
