@@ -169,7 +169,7 @@ def _search(
 
 @inlined
 def _share_by_bisection(
-    few: Array, first: int, length: int, many: Array, start: int, held: int
+    few: Array, first: np.uint32, length: int, many: Array, start: np.uint32, held: int
 ) -> bool:
     """Whether two ascending lists in pools share a rank."""
     low = np.int64(start)
