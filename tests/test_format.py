@@ -18,11 +18,12 @@ PENDING = {"added": ("n20", "n18"), "removed": ("n5", "n6")}
 INDEXES = {"hub2", "hub4", "shallow", "closure", "three", "peel", "log", "layered", "large"}
 
 
-@pytest.mark.every_release
 @pytest.mark.parametrize(
     "fixture", sorted(FIXTURES.glob("format-*.zip")), ids=lambda path: path.stem
 )
-@pytest.mark.parametrize("with_jar", [True, False], ids=["jar", "plain"])
+@pytest.mark.parametrize(
+    "with_jar", [pytest.param(True, marks=pytest.mark.every_release), False], ids=["jar", "plain"]
+)
 @pytest.mark.filterwarnings("ignore:Index 'pending' is stale")
 def test_a_stored_database_opens_whole(spare, fixture, with_jar):
     data = spare.local.neo4j_home / "data"
