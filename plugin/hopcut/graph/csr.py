@@ -191,21 +191,28 @@ def _merge(indptr: Array, left: Array, other_indptr: Array, right: Array) -> tup
     return offsets, merged[:kept]
 
 
+@inlined
+def bisect(values: Array, low: int, high: int, wanted: int) -> int:
+    """The first place in ascending `values[low:high]` that holds `wanted` or more, or `high`."""
+    while low < high:
+        middle = (low + high) >> 1
+        if values[middle] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
 @kernel
 def _find(indptr: Array, indices: Array, sources: Array, targets: Array) -> Array:
     found = np.full(len(sources), -1, np.int64)
     for pair, source in enumerate(sources):
         if source < 0:
             continue
-        low, high = indptr[source], indptr[source + 1]
-        while low < high:
-            middle = (low + high) >> 1
-            if indices[middle] < targets[pair]:
-                low = middle + 1
-            else:
-                high = middle
-        if low < indptr[source + 1] and indices[low] == targets[pair]:
-            found[pair] = low
+        end = indptr[source + 1]
+        place = bisect(indices, indptr[source], end, targets[pair])
+        if place < end and indices[place] == targets[pair]:
+            found[pair] = place
     return found
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from hopcut.graph.csr import NODE, Array, Graph, inlined, kernel
+from hopcut.graph.csr import NODE, Array, Graph, bisect, inlined, kernel
 
 # The first hubs label most nodes, so each gets a bit of one word in place of a list entry.
 BIT_HUBS = 64
@@ -172,16 +172,10 @@ def _share_by_bisection(
     few: Array, first: np.uint32, length: int, many: Array, start: np.uint32, held: int
 ) -> bool:
     """Whether two ascending lists in pools share a rank."""
-    low = np.int64(start)
+    low = int(np.int64(start))
     end = low + held
     for slot in range(first, first + length):
-        high = end
-        while low < high:
-            middle = (low + high) >> 1
-            if many[middle] < few[slot]:
-                low = middle + 1
-            else:
-                high = middle
+        low = bisect(many, low, end, few[slot])
         if low < end and many[low] == few[slot]:
             return True
     return False
