@@ -26,8 +26,8 @@ def no_real_database(tmp_path_factory):
             patch.delenv(name)
         patch.delenv("HOPCUT_DEBUG", raising=False)
         patch.setenv("HOPCUT_HOME", str(tmp_path_factory.mktemp("home")))
-        # Short runs are faster without the optimising compiler and a concurrent collector.
-        patch.setenv("HOPCUT_JAVA_OPTIONS", "-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        # Short runs are faster without the optimising compiler.
+        patch.setenv("HOPCUT_JAVA_OPTIONS", "-Xmx1g -XX:TieredStopAtLevel=1")
         yield
 
 

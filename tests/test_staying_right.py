@@ -287,12 +287,12 @@ def test_writers_readers_and_a_refresher_at_once(jar, overflow):
     ]
     before = jar.routes()
     with stress.running():
-        for turn in range(7):
+        for turn in range(10):
             if overflow and turn % 3 == 0:
                 stress.overflow()
             time.sleep(0.5)
             for index in indexes:
                 index.refresh()
     assert stress.wrong == []
-    assert stress.writes > 30 and stress.answers / 10 < stress.yeses < stress.answers
+    assert stress.writes > 50 and stress.answers / 10 < stress.yeses < stress.answers
     assert set(jar.routes() - before) >= {"pending", "live"}
