@@ -13,9 +13,14 @@ from hopcut.graph.search import distances
 from hopcut.graph.sizes import reach_sizes
 from hopcut.progress import SILENT
 
-IN_NEO4J = ("hpo", "debian", "arxiv", "circuit-multiplier", "circuit-div", "git-history")
-ALL = (*IN_NEO4J, "citeseer", "uniprot")
+IN_NEO4J = ("git-history", "circuit-div", "debian", "arxiv", "hpo")
+ALL = (*IN_NEO4J, "circuit-multiplier", "citeseer", "uniprot")
 DEEP = ("circuit-div", "git-history")
+
+
+def by_kind(name: str, deep: float, shallow: float, flat: float) -> float:
+    """The one of three targets that a graph is held to."""
+    return deep if name in DEEP else flat if name == "hpo" else shallow
 
 
 def file_of(folder: Path, name: str) -> Path:

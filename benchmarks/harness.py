@@ -4,20 +4,36 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import hopcut
 from benchmarks import graphs
-from benchmarks.reporting import best
+from benchmarks.reporting import best_each
 from hopcut.server.local import LocalServer
 from hopcut.store.connection import Connection
 
 PAIRS = 1000
 SHORTEST_PATH = "MATCH shortestPath((a)-[:{type}*0..]->(b))"
 REACHES = "WITH * WHERE hopcut.reaches('{index}', a, b)"
+EACH_PAIR = (
+    "UNWIND range(0, size($pairs) - 1) AS row MATCH (a:{label} {key: $pairs[row][0]}) "
+    "MATCH (b:{label} {key: $pairs[row][1]}) WITH row, a, b"
+)
+# It keeps half of the rows, as a pair test does.
+LOOK_UPS = f"{EACH_PAIR} SKIP 0 WHERE row % 2 = 0 OR a = b RETURN collect(row)"
+
+Measured = tuple[float, Any]
+
+
+class Question(NamedTuple):
+    built_in: str
+    indexed: str
+    items: int
+    parameters: dict[str, Any]
 
 
 class Bench:
@@ -41,9 +57,10 @@ class Bench:
 
 
 @contextmanager
-def fresh_server(heap: str = "4g") -> Iterator[Bench]:
+def fresh_server(heap: str = "4g", settings: str = "") -> Iterator[Bench]:
     os.environ["HOPCUT_JAVA_OPTIONS"] = f"-Xms{heap} -Xmx{heap}"
     with tempfile.TemporaryDirectory() as home:
+        Path(home, "extra.conf").write_text(settings)
         bench = Bench(LocalServer(Path(home)))
         try:
             yield bench
@@ -75,29 +92,31 @@ class Loaded:
             query = query.replace(f"{{{name}}}", getattr(self, name))
         return query
 
-    def time(
-        self, query: str, items: int, seconds: float = 2.0, **parameters: Any
-    ) -> tuple[float, Any]:
-        """Microseconds per item, and the query's one value."""
-        query = self.fill(query)
-        self.bench.value(f"EXPLAIN {query}", **parameters)
-        fastest, value = best(lambda: self.bench.value(query, **parameters), seconds, 200)
-        return fastest / items * 1e6, value
+    def time(self, question: Question, *queries: str, seconds: float = 1.5) -> list[Measured]:
+        """For each query, microseconds per item and its one value. The queries take turns."""
+        texts = list(map(self.fill, queries))
+        runs = [partial(self.bench.value, text, **question.parameters) for text in texts]
+        for text in texts:
+            self.bench.value(f"EXPLAIN {text}", **question.parameters)
+        return [(took / question.items * 1e6, value) for took, value in best_each(runs, seconds)]
 
-    def time_pairs(
-        self, test: str, pairs: list[Any] | None = None, seconds: float = 2.0
-    ) -> tuple[float, Any]:
-        """Microseconds per pair for clauses that keep the reachable ones, and which those are."""
+    def pair_test(self, pairs: list[Any] | None = None) -> Question:
+        """Its value lists the reachable pairs."""
         pairs = pairs or self.pairs
-        query = (
-            "UNWIND range(0, size($pairs) - 1) AS row "
-            "MATCH (a:{label} {key: $pairs[row][0]}) MATCH (b:{label} {key: $pairs[row][1]}) "
-            f"WITH row, a, b {test} RETURN collect(row)"
+        return Question(
+            f"{EACH_PAIR} {SHORTEST_PATH} RETURN collect(row)",
+            f"{EACH_PAIR} {REACHES} RETURN collect(row)",
+            len(pairs),
+            {"pairs": pairs},
         )
-        return self.time(query, len(pairs), seconds, pairs=pairs)
+
+    def served(self) -> dict[str, int]:
+        query = "CALL hopcut.stats() YIELD name, imageBytes, fromImage, fromStore, live"
+        [row] = self.bench.connection.read(f"{query} WHERE name = $name RETURN *", name=self.index)
+        return dict(row)
 
 
-def agreed(*measured: tuple[float, Any]) -> list[float]:
+def agreed(*measured: Measured) -> list[float]:
     """The times of ways that must have given one answer."""
     if any(value != measured[0][1] for _, value in measured):
         raise AssertionError("the ways disagree")

@@ -1,33 +1,22 @@
-"""Every question through a fresh index, beside Neo4j's best built-in for it."""
+"""Every question through a fresh index, beside Neo4j's best built-in before any index is built."""
 
+from collections import defaultdict
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from benchmarks import graphs
-from benchmarks.harness import REACHES, SHORTEST_PATH, Loaded, agreed, fresh_server
-from benchmarks.reporting import Section
-from hopcut.store import catalog
+from benchmarks.harness import EACH_PAIR, LOOK_UPS, Loaded, Measured, Question, agreed, fresh_server
+from benchmarks.reporting import Section, figure
+from hopcut.store import catalog, images
 from hopcut.store.plain import Plain
 
-PAIR_GOALS = {
-    "hpo": 0.8,
-    "debian": 3,
-    "arxiv": 10,
-    "circuit-multiplier": 10,
-    "circuit-div": 400,
-    "git-history": 400,
-}
-SET_GOALS = {
-    "`pairs`, 100 by 100": {
-        "arxiv": 10,
-        "circuit-multiplier": 10,
-        "circuit-div": 100,
-        "git-history": 100,
-    },
-    "count descendants": {"arxiv": 4, "circuit-div": 4, "git-history": 4},
-    "`path`, none exists": {"circuit-div": 200, "git-history": 200},
+PAIR, PAIRS = "`reaches`", "`pairs`, 100 by 100"
+TIMES_FASTER = {
+    "`path`, one exists": (20, 5, 1.5),
+    "`countDescendants`": (25, 8, 1),
+    "`descendants`, every row": (3, 4, 1),
 }
 EACH = "UNWIND $keys AS key MATCH (a:{label} {key: key}) "
 BOTH = "UNWIND $pairs AS pair MATCH (a:{label} {key: pair[0]}) MATCH (b:{label} {key: pair[1]}) "
@@ -35,38 +24,37 @@ LISTS = (
     "WITH COLLECT { MATCH (n:{label}) WHERE n.key IN $sources RETURN n } AS sources, "
     "COLLECT { MATCH (n:{label}) WHERE n.key IN $targets RETURN n } AS targets "
 )
-
-
-class Question(NamedTuple):
-    built_in: str
-    indexed: str
-    items: int
-    parameters: dict[str, Any]
+# As many rows as `pairs` gives, with no test.
+ROWS_ALONE = (
+    LISTS + "UNWIND sources AS source UNWIND targets AS target WITH * LIMIT $rows RETURN count(*)"
+)
 
 
 def questions(loaded: Loaded) -> dict[str, Question]:
     few = 30 if loaded.name in graphs.DEEP else 300
     keys = np.random.default_rng(1).choice(loaded.keys, 500, replace=False).tolist()
-    asked = {
-        "`pairs`, 100 by 100": Question(
-            LISTS
-            + "UNWIND sources AS a CALL (a) { MATCH (a)-[:{type}*0..]->(n) RETURN DISTINCT n } "
-            "WITH n WHERE n IN targets RETURN count(*)",
-            LISTS + "CALL hopcut.pairs('{index}', sources, targets) YIELD source RETURN count(*)",
-            1,
-            {"sources": keys[:100], "targets": keys[100:200]},
+    asked = {PAIR: loaded.pair_test()}
+    for name, pairs in (("one exists", loaded.yes), ("none exists", loaded.no)):
+        asked[f"`path`, {name}"] = Question(
+            BOTH + "MATCH path = shortestPath((a)-[:{type}*0..]->(b)) RETURN sum(length(path))",
+            BOTH + "CALL hopcut.path('{index}', a, b) YIELD path RETURN sum(length(path))",
+            len(pairs),
+            {"pairs": pairs},
         )
-    }
-    for name, arrow in (("descendants", "-[:{type}*0..]->"), ("ancestors", "<-[:{type}*0..]-")):
-        asked[f"count {name}"] = Question(
-            EACH
-            + f"CALL (a) {{ MATCH (a){arrow}(n) RETURN count(DISTINCT n) - 1 AS found }} RETURN"
-            " sum(found)",
-            EACH + f"CALL hopcut.{name}('{{index}}', a) YIELD node RETURN count(*)",
-            few,
-            {"keys": keys[:few]},
-        )
-    asked["common ancestors"] = Question(
+    around = "CALL (a) { MATCH (a)-[:{type}*0..]->(n) RETURN %s } "
+    asked["`countDescendants`"] = Question(
+        EACH + around % "count(DISTINCT n) - 1 AS found" + "RETURN sum(found)",
+        EACH + "RETURN sum(hopcut.countDescendants('{index}', a))",
+        few,
+        {"keys": keys[:few]},
+    )
+    asked["`descendants`, every row"] = Question(
+        EACH + around % "DISTINCT n" + "RETURN count(n) - size($keys)",
+        EACH + "CALL hopcut.descendants('{index}', a) YIELD node RETURN count(node)",
+        few,
+        {"keys": keys[:few]},
+    )
+    asked["`commonAncestors` of two"] = Question(
         BOTH
         + "CALL (a, b) { UNWIND [a, b] AS end CALL (end) { MATCH (end)<-[:{type}*0..]-(n) RETURN"
         " DISTINCT n } WITH n, count(*) AS ends WHERE ends = 2 AND n <> a AND n <> b RETURN n }"
@@ -75,97 +63,92 @@ def questions(loaded: Loaded) -> dict[str, Question]:
         few // 2,
         {"pairs": list(zip(keys[: few // 2], keys[few // 2 : few], strict=True))},
     )
-    for name, pairs in (("none exists", loaded.no[:200]), ("one exists", loaded.yes[:200])):
-        asked[f"`path`, {name}"] = Question(
-            BOTH + "MATCH path = shortestPath((a)-[:{type}*0..]->(b)) RETURN sum(length(path))",
-            BOTH + "CALL hopcut.path('{index}', a, b) YIELD path RETURN sum(length(path))",
-            len(pairs),
-            {"pairs": pairs},
-        )
+    asked[PAIRS] = Question(
+        LISTS + f"UNWIND sources AS a {around % 'DISTINCT n'} WITH n WHERE n IN targets RETURN count(*)",
+        LISTS + "CALL hopcut.pairs('{index}', sources, targets) YIELD source RETURN count(*)",
+        1,
+        {"sources": keys[:100], "targets": keys[100:200]},
+    )
     return asked
 
 
-def time_question(loaded: Loaded, question: Question, query: str) -> tuple[float, Any]:
-    return loaded.time(query, question.items, 1.0, **question.parameters)
+def pairs_over_rows(loaded: Loaded) -> float:
+    question = questions(loaded)[PAIRS]
+    question.parameters["rows"] = loaded.time(question, question.indexed, seconds=0)[0][1]
+    ours, rows = agreed(*loaded.time(question, question.indexed, ROWS_ALONE))
+    return ours / rows
 
 
-def against_both(section: Section, title: str, after: float, before: float, goal: float) -> None:
-    """Shortcuts slow Neo4j's own search, so the search before the build is the harder peer."""
-    section.at_least(f"{title}: times faster, on the indexed database", after, goal)
-    section.at_least("the same, against the search before the build", before, goal)
+def over_look_ups(loaded: Loaded, before: Measured) -> tuple[float, float]:
+    question = loaded.pair_test()
+    ours, (floor, _) = loaded.time(question, question.indexed, LOOK_UPS, seconds=2.5)
+    return agreed(ours, before)[0], floor
+
+
+def from_the_image(
+    loaded: Loaded, before: dict[str, Measured], cells: dict[str, list[Any]], section: Section
+) -> None:
+    name, status = loaded.name, loaded.bench.db.status(loaded.index)
+    for title, question in questions(loaded).items():
+        theirs, ours = agreed(before[title], *loaded.time(question, question.indexed))
+        cells[title].append(f"{figure(theirs)} / **{figure(ours)}**")
+        if title in TIMES_FASTER:
+            least = graphs.by_kind(name, *TIMES_FASTER[title])
+            section.at_least(f"{title}, {name}: times faster", theirs / ours, least)
+    ours, floor = over_look_ups(loaded, before[PAIR])
+    cells["two look-ups by key alone"].append(floor)
+    section.at_most(f"{PAIR}, {name}: over the look-ups", ours / floor, 1.25)
+    section.at_most(f"{PAIRS}, {name}: over its rows alone", pairs_over_rows(loaded), 1.5)
+    allowed = 10 * (status.edges + status.shortcuts) + 32 * status.nodes
+    section.at_most(f"image, {name}: share of its allowance", status.image_bytes / allowed, 1)
+    if loaded.served()["fromStore"] or loaded.served()["live"]:
+        raise AssertionError(f"{name} was not answered from its image")
+
+
+def other_ways(all_loaded: list[Loaded], before: dict[str, Any], section: Section) -> None:
+    """With no room for an image, and with no use of the jar."""
+    bench = all_loaded[0].bench
+    bench.stop()
+    (bench.local.home / "extra.conf").write_text(f"{images.SETTING}=0")
+    bench.start()
+    cells = defaultdict(list)
+    for loaded in all_loaded:
+        images.settle(bench.connection, loaded.index)
+        asked = questions(loaded)
+        loaded.time(asked[PAIR], asked[PAIR].indexed, seconds=3)
+        for title in (PAIR, "`countDescendants`", PAIRS):
+            ours = loaded.time(asked[title], asked[title].indexed)
+            cells[f"{title}, from the store"].append(agreed(*ours, before[loaded.name][title])[0])
+        plain = Plain(catalog.get(bench.connection, loaded.index), True).reaches()
+        ours = loaded.time(asked[PAIR], f"{EACH_PAIR} {plain} WHERE reaches RETURN collect(row)")
+        cells[f"{PAIR} in plain Cypher"].append(agreed(*ours, before[loaded.name][PAIR])[0])
+    section.text("With no room for an image, and without the jar:")
+    section.table(("µs", *graphs.IN_NEO4J), [(title, *row) for title, row in cells.items()])
 
 
 def run(folder: Path, section: Section) -> None:
-    pair_rows, set_rows, peel_rows, bounds = [], [], [], {}
+    cells: dict[str, list[Any]] = defaultdict(list)
+    bounds: dict[str, list[tuple[int, float, str]]] = defaultdict(list)
     with fresh_server() as bench:
-        for name in graphs.IN_NEO4J:
-            loaded = Loaded(bench, folder, name)
-            warm_up = 10.0 if name == graphs.IN_NEO4J[0] else 2.0
-            before = loaded.time_pairs(SHORTEST_PATH, seconds=warm_up)
-            size = loaded.build().status().shortcuts
-            plain = Plain(catalog.get(bench.connection, loaded.index), True).reaches()
-            untouched, ours, beside, without_jar = agreed(
-                before,
-                loaded.time_pairs(REACHES, seconds=warm_up),
-                loaded.time_pairs(SHORTEST_PATH),
-                loaded.time_pairs(f"{plain} WITH row WHERE reaches"),
-            )
-            floor, _ = loaded.time_pairs("")
-            pair_rows.append((name, size, floor, ours, without_jar, untouched, beside))
-            goals = [("`hopcut.reaches`", ours, PAIR_GOALS[name])]
-            goals += [("plain Cypher", without_jar, 200)] * (name in graphs.DEEP)
-            for way, time, goal in goals:
-                against_both(section, f"{way}, {name}", beside / time, untouched / time, goal)
-            for title, question in questions(loaded).items():
-                theirs, mine = agreed(*(time_question(loaded, question, q) for q in question[:2]))
-                set_rows.append((f"{title}, {name}", theirs, mine, theirs / mine))
-                if least := SET_GOALS.get(title, {}).get(name):
-                    section.at_least(f"{title}, {name}: times faster", theirs / mine, least)
-            bounds[name] = [(size, ours, "2")]
-            for hops in (4, 8, 16) if name in (*graphs.DEEP, "debian") else ():
-                bench.db.drop(loaded.index)
+        all_loaded = [Loaded(bench, folder, name) for name in graphs.IN_NEO4J]
+        before = {
+            each.name: {t: each.time(q, q.built_in)[0] for t, q in questions(each).items()}
+            for each in all_loaded
+        }
+        for loaded in all_loaded:
+            name = loaded.name
+            for hops in (16, 8, 4, 2):
                 size = loaded.build(hops=hops).status().shortcuts
-                _, time = agreed(before, loaded.time_pairs(REACHES))
-                bounds[name].append((size, time, str(hops)))
-                if hops == 8 and name in graphs.DEEP:
-                    beside, _ = loaded.time_pairs(SHORTEST_PATH)
-                    title = f"`hopcut.reaches` at 8 hops, {name}"
-                    against_both(section, title, beside / time, untouched / time, 50)
-            if name in ("hpo", "debian", "arxiv"):
-                bench.db.drop(loaded.index)
-                built = loaded.build(mode="peel", hops=4).result
-                assert built is not None
-                _, time = agreed(before, loaded.time_pairs(REACHES))
-                peel_rows.append((name, built.shortcuts, built.timings["total"], time, untouched))
-            print(name, pair_rows[-1], set_rows[-6:], bounds[name], peel_rows[-1:], flush=True)
-
-    section.text("Microseconds per pair test, with `hub` at 2 hops:")
-    header = ("graph", "shortcuts", "look-ups alone", "`hopcut.reaches`", "plain Cypher")
-    section.table((*header, "`shortestPath` before the build", "and after"), pair_rows)
-    section.text("Microseconds per question, both on the indexed database:")
-    section.table(("question", "built-in", "hopcut", "times faster"), set_rows)
-    section.at_least(
-        "any of these questions, on any graph: times faster", min(row[3] for row in set_rows), 0.8
-    )
-    lines = {name: points for name, points in bounds.items() if len(points) > 1}
-    section.plot(
-        "bounds", "Size against query time, by bound", ("shortcuts", "microseconds per pair"), lines
-    )
-    section.table(
-        ("shortcuts / microseconds per pair", "2 hops", "4", "8", "16"),
-        [
-            (name, *(f"{size:,} / {time:,.0f}" for size, time, _ in points))
-            for name, points in lines.items()
-        ],
-    )
-    section.text("`peel` at 4 hops, end to end:")
-    section.table(
-        (
-            "graph",
-            "shortcuts",
-            "build, s",
-            "`hopcut.reaches`, µs",
-            "`shortestPath` before the build, µs",
-        ),
-        peel_rows,
-    )
+                ours, floor = over_look_ups(loaded, before[name][PAIR])
+                bounds[name] += [(size, ours, str(hops))] * bool(size)
+                if hops == 8:
+                    most = graphs.by_kind(name, 1.5, 2, 1.5)
+                    section.at_most(f"{PAIR} at 8 hops, {name}: over the look-ups", ours / floor, most)
+                if hops > 2:
+                    bench.db.drop(loaded.index)
+            from_the_image(loaded, before[name], cells, section)
+        section.text("Microseconds for Neo4j / **hopcut**, with the default index:")
+        section.table(("question", *graphs.IN_NEO4J), [(t, *row) for t, row in cells.items()])
+        other_ways(all_loaded, before, section)
+    axes = ("shortcuts", "microseconds per pair")
+    section.plot("bounds", "Size against query time, by bound", axes, bounds)

@@ -1,4 +1,4 @@
-"""Timing, and the tables, targets and plots that a benchmark contributes to the docs."""
+"""Timing, targets, and the tables and plots that a benchmark contributes to the docs."""
 
 import math
 import multiprocessing
@@ -22,14 +22,23 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def best(work: Callable[[], Any], seconds: float = 2.0, runs: int = 30) -> tuple[float, Any]:
-    """The fastest of up to `runs` runs, starting new ones for `seconds`. Noise only ever adds."""
+    return best_each([work], seconds, runs)[0]
+
+
+def best_each(
+    works: Sequence[Callable[[], Any]], seconds: float, runs: int = 400
+) -> list[tuple[float, Any]]:
+    """The fastest time and the result of each, as they take turns. Noise only ever adds."""
     deadline = time.perf_counter() + seconds
-    fastest, result = timed(work)
+    found = list(map(timed, works))
     for _ in range(runs - 1):
         if time.perf_counter() > deadline:
             break
-        fastest = min(fastest, timed(work)[0])
-    return fastest, result
+        found = [
+            (min(fastest, timed(work)[0]), result)
+            for work, (fastest, result) in zip(works, found, strict=True)
+        ]
+    return found
 
 
 def peak_bytes() -> int:
@@ -85,7 +94,7 @@ class Section:
         self._target(measure, value, f"at most {target:,g}", value <= target)
 
     def _target(self, measure: str, value: float, target: str, met: bool) -> None:
-        self._targets.append((measure, value, target, "met" if met else "**missed**"))
+        self._targets.append((measure, value, target, "met" if met else "MISSED"))
 
     def plot(
         self,
@@ -115,5 +124,7 @@ class Section:
         self.text(f"![{title}](images/{name}.png)")
 
     def finish(self) -> str:
-        self.table(("target", "measured", "goal", ""), self._targets)
+        """The text for the docs. Targets are only printed."""
+        for measure, value, target, outcome in self._targets:
+            print(f"{outcome:<7}{measure}: {figure(value)} ({target})")
         return "\n\n".join(self._parts)

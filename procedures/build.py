@@ -20,7 +20,7 @@ SOURCES = sorted(map(str, (HERE / "src").rglob("*.java")))
 COMPILER = "org.eclipse.jdt:ecj:3.46.100"
 FORMATTER = "com.google.googlejavaformat:google-java-format:1.28.0"
 WARNINGS = "+unused,allDeprecation,fallthrough,nullDereference,over-ann,static-access"
-VERSION_CLASS = 'package hopcut; final class Version {{ static final String NUMBER = "{}"; }}'
+VERSION_CLASS = 'package hopcut.api; class Version {{ static final String NUMBER = "{}"; }}'
 
 
 def class_path(folder: Path) -> str:

@@ -16,7 +16,7 @@ from hopcut.modes.bounds import Settings
 from hopcut.modes.job import Built
 from hopcut.progress import Progress
 from hopcut.shortcut import Verification, check, open_job
-from hopcut.store import catalog, extraction, jobs, writing
+from hopcut.store import catalog, extraction, images, jobs, writing
 from hopcut.store.catalog import Entry
 from hopcut.store.connection import Connection, Transaction
 from hopcut.store.definition import Definition
@@ -130,6 +130,7 @@ class Builder:
             removed = writing.erase(lease, self.progress)
         jobs.forget(self.connection, self.name)
         writing.drop_unused_constraint(self.connection)
+        images.settle(self.connection, self.name)
         return removed
 
     def verify(self) -> Verification:
@@ -198,6 +199,8 @@ class Builder:
                 f"Index {self.name!r} is stale: {flaw}. Refresh it when writes pause."
             )
         jobs.forget(self.connection, self.name)
+        with self.progress.stage("Loading the image"):
+            images.settle(self.connection, self.name)
         return self._result(facts, details)
 
     def _round(self, lease: Lease) -> tuple[dict[str, Any], dict[str, int], str | None]:

@@ -3,6 +3,7 @@
 import builtins
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -11,8 +12,8 @@ import neo4j
 from hopcut.errors import HopcutError, UsageError
 from hopcut.index import Index
 from hopcut.modes.bounds import DEFAULT_BUDGET, Settings
-from hopcut.progress import SILENT, Progress
-from hopcut.store import catalog
+from hopcut.progress import SILENT, Progress, counted
+from hopcut.store import catalog, images
 from hopcut.store.connection import Connection, LoginError, open_driver
 from hopcut.store.definition import Definition
 from hopcut.store.status import Status, statuses
@@ -147,7 +148,7 @@ class Database:
         definition = Definition.parse(types, labels, where)
         definition.require_known(self._connection, None)
         subgraph = extract(self._connection, definition, self._progress)
-        return estimate_graph(
+        found = estimate_graph(
             subgraph.graph,
             subgraph.ids,
             mode,
@@ -158,6 +159,16 @@ class Database:
             cluster,
             self._progress,
         )
+        memory = images.memory(self._connection)
+        option = found.options[0] if len(found.options) == 1 else found.recommended
+        if memory and option and option.heap_bytes > images.HEAP_PER_BUDGET * memory.room:
+            heap = option.heap_bytes + images.HEAP_PER_BUDGET * (memory.budget - memory.room)
+            advice = (
+                f"{found.advice} At {counted(option.hops, 'hop')} it does not fit this server's"
+                f" memory for images, and would answer from the store. {images.remedy(heap)}"
+            )
+            return replace(found, advice=advice)
+        return found
 
     def index(self, name: str) -> Index:
         return Index(self._connection, catalog.get(self._connection, name).name, self._progress)

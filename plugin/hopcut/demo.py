@@ -16,11 +16,11 @@ from hopcut.graph.search import sample_pairs
 from hopcut.graph.sizes import reach_sizes
 from hopcut.modes.bounds import DEFAULT_BUDGET, Settings
 from hopcut.progress import Progress
-from hopcut.store import catalog
+from hopcut.store import catalog, images
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
 from hopcut.store.extraction import Subgraph, extract
-from hopcut.store.inspection import Timing, time_pair_tests
+from hopcut.store.inspection import time_index, time_search
 from hopcut.store.keys import Keys
 from hopcut.store.plain import Plain
 from hopcut.store.text import literal
@@ -45,17 +45,12 @@ def label_for(file: str | None) -> str:
     )
 
 
-def compare_speed(
-    connection: Connection, name: str, subgraph: Subgraph
-) -> tuple[list[int], Timing, Timing]:
-    """The first pair's ids, and the timings with and without the index."""
+def pairs_to_time(subgraph: Subgraph) -> tuple[list[int], list[int]]:
+    """The ids of sources and targets. The first pair is reachable, and so is every other one."""
     random = np.random.default_rng(0)
     reach, _ = reach_sizes(subgraph.graph, 0.75, random, Threads(1))
-    sources, targets = (
-        subgraph.ids[end].tolist() for end in sample_pairs(subgraph.graph, reach - 1, PAIRS, random)
-    )
-    indexed, built_in = time_pair_tests(connection, catalog.get(connection, name), sources, targets)
-    return [sources[0], targets[0]], indexed, built_in
+    sources, targets = sample_pairs(subgraph.graph, reach - 1, PAIRS, random)
+    return subgraph.ids[sources].tolist(), subgraph.ids[targets].tolist()
 
 
 def run_demo(
@@ -68,16 +63,24 @@ def run_demo(
         raise HopcutError(f"An index {NAME!r} exists that the demo did not make. Drop it first.")
     loading.load(connection, checked, progress, sync=False, dry_run=False, refresh=False)
     definition = Definition(tuple(sorted(checked.result.types)), labels=(checked.label,))
+    if other:
+        # Its shortcuts would slow Neo4j's search, and flatter the index.
+        Builder(connection, NAME, progress).drop()
+    subgraph = extract(connection, definition)
+    if not subgraph.graph.edges:
+        raise HopcutError("The file has only self-loops, so there is nothing to ask.")
+    sources, targets = pairs_to_time(subgraph)
+    with progress.stage("Asking Neo4j, with no index"):
+        built_in = time_search(connection, definition, sources, targets)
     settings = Settings("hub", None, 0, DEFAULT_BUDGET)
     built = Builder(connection, NAME, progress).build(definition, None, settings)
-    if not built.edges:
-        raise HopcutError("The file has only self-loops, so there is nothing to ask.")
-    with progress.stage("Asking with and without the index"):
-        pair, indexed, built_in = compare_speed(connection, NAME, extract(connection, definition))
+    with progress.stage("Asking the index"):
+        indexed = time_index(connection, catalog.get(connection, NAME), sources, targets)
+    memory = images.memory(connection)
     compared = min(len(indexed.answers), len(built_in.answers))
     if indexed.answers[:compared] != built_in.answers[:compared]:
         raise HopcutError("The index and Neo4j's search disagree. Run `hopcut verify demo`.")
-    source, target = Keys(connection, definition, "key").names(pair)
+    source, target = Keys(connection, definition, "key").names([sources[0], targets[0]])
     ends = [
         f"({v}:{checked.label} {{key: {literal(k)}}})" for v, k in (("a", source), ("b", target))
     ]
@@ -97,6 +100,7 @@ def run_demo(
         "agree": indexed.answers[:compared] == built_in.answers[:compared],
         "index_microseconds": round(indexed.microseconds, 1),
         "built_in_microseconds": round(built_in.microseconds, 1),
+        "answered_from": "image" if memory and memory.of(NAME).bytes else "store",
         "source": source,
         "target": target,
         "query": f"MATCH {', '.join(ends)} {question}",

@@ -92,3 +92,6 @@ def _indexes(connection: Connection) -> Iterator[Finding]:
             )
         else:
             yield Finding(check, "ok", status.state)
+        if status.shortage:
+            detail, _, remedy = status.shortage.partition(". ")
+            yield Finding(f"image {entry.name}", "warning", detail, remedy)

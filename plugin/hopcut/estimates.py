@@ -18,6 +18,7 @@ from hopcut.modes.bounds import DEFAULT_BUDGET, MODES, Settings
 from hopcut.modes.job import Job
 from hopcut.progress import SILENT, Progress, counted
 from hopcut.shortcut import open_job
+from hopcut.store import images
 
 BOUNDS: dict[str, tuple[int | None, ...]] = {
     "hub": (2, 4, 8, 16),
@@ -50,6 +51,7 @@ class Option:
     memory_bytes: int
     write_seconds: float
     fits: bool
+    heap_bytes: int = 0  # the server's heap at which its image fits the default budget
 
 
 @dataclass(frozen=True)
@@ -165,6 +167,7 @@ def _option(graph: Graph, mode: str, job: Job) -> Option:
         MEMORY_AT_REST + graph.edges * MEMORY_PER_EDGE + size * MEMORY_PER_SHORTCUT,
         round(size / WRITES_PER_SECOND, 1),
         size <= job.budget,
+        images.HEAP_PER_BUDGET * images.budget_for(graph.nodes, graph.edges, size),
     )
 
 

@@ -30,3 +30,11 @@ SILENT = Progress()
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def size(count: float, up: bool = False) -> str:
+    """A number of bytes. Rounded `up`, it is enough to hold them."""
+    for unit, scale, digits in (("GB", 1e9, 1), ("MB", 1e6, 1), ("kB", 1e3, 0)):
+        if count >= scale:
+            return f"{count / scale + up * 0.5 / 10**digits:,.{digits}f} {unit}"
+    return f"{count:.0f} B"

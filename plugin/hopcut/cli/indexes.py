@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from hopcut.cli import options
-from hopcut.cli.printing import aligned, duration, show, size
+from hopcut.cli.printing import aligned, duration, show
 from hopcut.errors import HopcutError, UsageError
 from hopcut.modes.bounds import Settings
-from hopcut.progress import counted
+from hopcut.progress import counted, size
 
 if TYPE_CHECKING:
     from hopcut.building import BuildResult
@@ -54,19 +54,20 @@ def estimate(key: str | None, **settings: Any) -> None:
             f"{o.accuracy} {o.shortcuts:,}",
             size(o.disk_bytes),
             size(o.memory_bytes),
+            size(o.heap_bytes),
             duration(o.write_seconds),
             "" if o.fits else "over the budget",
         )
         for o in found.options
     ]
+    header = ("mode", "hops", "shortcuts", "disk", "memory", "server heap", "write time", "")
     cycles = f"{found.cycles:,} cycles (the largest has {counted(found.largest_cycle, 'node')})"
     show(
         found,
         f"{found.nodes:,} nodes, {counted(found.edges, 'edge')},"
         f" {cycles if found.cycles else 'no cycles'}, "
         f"depth {found.depth:,}, about {counted(found.closure, 'reachable pair')}.\n\n"
-        f"{aligned([('mode', 'hops', 'shortcuts', 'disk', 'memory', 'write time', ''), *rows])}\n\n"
-        + found.advice,
+        f"{aligned([header, *rows])}\n\n{found.advice}",
     )
 
 
@@ -88,6 +89,7 @@ def _facts(status: "Status") -> dict[str, Any]:
         "shortcuts": f"{status.shortcuts:,}",
         "size": size(status.size_bytes),
         "largest degree added": f"{status.largest_degree_added:,}",
+        "image": size(status.image_bytes) if status.image == "loaded" else status.image or "none",
         "pending": "unknown" if status.pending is None else f"{status.pending:,}",
         "age": duration(status.age_seconds),
     }
@@ -96,7 +98,12 @@ def _facts(status: "Status") -> dict[str, Any]:
 def _show_all(found: list["Status"]) -> None:
     facts = list(map(_facts, found))
     rows = [list(each) for each in facts[:1]] + [list(each.values()) for each in facts]
-    show(found, aligned(rows) or "There is no index yet. Make one with `hopcut build`.")
+    text = aligned(rows) or "There is no index yet. Make one with `hopcut build`."
+    show(found, text + "".join(map(_shortage, found)))
+
+
+def _shortage(status: "Status") -> str:
+    return f"\n{status.shortage}" if status.shortage else ""
 
 
 @click.command("list")
@@ -125,7 +132,7 @@ def status(name: str | None, check: bool) -> None:
             "where": one.where or "any",
             "key": one.key,
         }
-        show(one, aligned(list(facts.items())))
+        show(one, aligned(list(facts.items())) + _shortage(one))
     if check and (late := [each for each in found if each.state != "fresh"]):
         raise HopcutError(" ".join(f"Index {s.name!r} is {s.state}: {s.reason}." for s in late))
 

@@ -63,13 +63,6 @@ def _cell(value: Any) -> str:
     return text if text.isprintable() else repr(text)[1:-1]
 
 
-def size(count: float) -> str:
-    for unit, scale in (("GB", 1e9), ("MB", 1e6)):
-        if count >= scale:
-            return f"{count / scale:,.1f} {unit}"
-    return f"{count / 1e3:.0f} kB" if count >= 1e3 else f"{count:.0f} B"
-
-
 def duration(seconds: float | None) -> str:
     if seconds is None:
         return ""

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 DEMO_SUMMARY = """\
 Indexed {nodes:,} nodes and {edges:,} edges with {shortcuts:,} shortcuts, for {hops} hops.
 Asked {pairs:,} pairs both ways, and the answers agree.
-  with the index        {index_microseconds:>10,.1f} microseconds a pair
-  Neo4j's shortestPath  {built_in_microseconds:>10,.1f} microseconds a pair
+  Neo4j's shortestPath, before the build  {built_in_microseconds:>10,.1f} microseconds a pair
+  hopcut, from the {answered_from:<23}{index_microseconds:>10,.1f} microseconds a pair
 Try this in any Cypher client at {uri} (for the local login, see `hopcut server status`):
   {query}
 `hopcut drop demo` removes the index. The graph stays, under the label {label}."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hopcut.demo import compare_speed
+from hopcut.demo import pairs_to_time
 from hopcut.graph.condensation import condense
 from hopcut.graph.csr import Array, Graph
 from hopcut.graph.runner import Threads
@@ -15,7 +15,7 @@ from hopcut.progress import Progress
 from hopcut.store import catalog
 from hopcut.store.connection import Connection
 from hopcut.store.extraction import extract, stored_layer
-from hopcut.store.inspection import Timing
+from hopcut.store.inspection import Timing, time_index, time_search
 from hopcut.store.keys import Key, Keys
 from hopcut.store.status import Status, statuses
 
@@ -64,6 +64,13 @@ def gather(connection: Connection, name: str, progress: Progress) -> Facts:
             for c in np.argsort(-sizes, kind="stable")[:LISTED]
             if sizes[c] > 1
         ]
+        timings = None
+        if graph.edges:
+            pairs = pairs_to_time(subgraph)
+            timings = (
+                time_index(connection, entry, *pairs),
+                time_search(connection, entry.definition, *pairs),
+            )
         job = Job(None, entry["seed"], entry["maxShortcuts"], Threads(), subgraph.ids)
         return Facts(
             statuses(connection, [entry])[0],
@@ -73,7 +80,7 @@ def gather(connection: Connection, name: str, progress: Progress) -> Facts:
             list(zip(keys.names(subgraph.ids[top].tolist()), degrees[top].tolist(), strict=True)),
             cycles,
             [hub.forecast(graph, replace(job, hops=hops)) for hops in (2, 4, 8, 16, 32)],
-            compare_speed(connection, name, subgraph)[1:] if graph.edges else None,
+            timings,
         )
 
 

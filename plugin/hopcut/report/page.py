@@ -97,7 +97,8 @@ def _times(facts: Facts) -> tuple[str, list[Bar]]:
     return (
         (
             f"Time for a pair test on this database, over {pairs:,} pairs or more, at least half"
-            " reachable."
+            " reachable. Neo4j's search is timed with the shortcuts in place. They slow it down,"
+            " by several times on a deep graph, so it was faster before the build."
         ),
         [(way, timing.microseconds, f"{timing.microseconds:,.1f} µs") for way, timing in ways],
     )

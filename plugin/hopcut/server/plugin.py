@@ -8,6 +8,8 @@ import hopcut
 from hopcut.errors import HopcutError
 
 JAR = Path(__file__).with_name("hopcut.jar")
+# Where each release has kept its procedures.
+MARKS = {"hopcut/Procedures.class", "hopcut/api/Procedures.class"}
 
 
 def installed_jars(folder: Path) -> list[Path]:
@@ -18,7 +20,7 @@ def installed_jars(folder: Path) -> list[Path]:
 def _is_ours(jar: Path) -> bool:
     try:
         with zipfile.ZipFile(jar) as archive:
-            return "hopcut/Procedures.class" in archive.namelist()
+            return not MARKS.isdisjoint(archive.namelist())
     except (OSError, zipfile.BadZipFile):
         return False
 

@@ -117,9 +117,19 @@ class Connection:
         found = self.read("SHOW FUNCTIONS YIELD name WHERE name = 'hopcut.version' RETURN name")
         return self.read("RETURN hopcut.version()")[0][0] if found else None
 
+    @cached_property
+    def _procedures(self) -> set[str]:
+        query = "SHOW PROCEDURES YIELD name WHERE name STARTS WITH 'hopcut.' RETURN name"
+        return {row[0] for row in self.read(query)}
+
+    def offers(self, procedure: str) -> bool:
+        """An earlier jar lacks some."""
+        return self.has_jar and procedure in self._procedures
+
     def forget_jar(self) -> None:
         """A restart can bring or take the jar, and the driver's retries can hide the restart."""
         self.__dict__.pop("jar_version", None)
+        self.__dict__.pop("_procedures", None)
 
     @property
     def has_jar(self) -> bool:

@@ -16,7 +16,7 @@ from hopcut.store.text import quoted
 
 PAGE_EDGES = 250_000
 BUCKET_NODES = 1024
-# Audit.java weighs the layers alike.
+# Layer.java weighs the layers alike.
 LAYER_WEIGHTS = {"up": 1, "down": 3, "hop": 1}
 
 

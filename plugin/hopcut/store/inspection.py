@@ -10,12 +10,14 @@ from hopcut.errors import HopcutError
 from hopcut.store import catalog
 from hopcut.store.catalog import Entry
 from hopcut.store.connection import Connection, Transaction
+from hopcut.store.definition import Definition
 from hopcut.store.plain import Plain
 
 NAMES = [
     f"hopcut.{name}"
     for name in (
         *("version", "reaches", "path", "pairs", "cycles", "list", "build", "refresh", "drop"),
+        *("stats", "internal.settle"),
         *("descendants", "ancestors", "countDescendants", "countAncestors"),
         *("commonAncestors", "commonDescendants"),
         *("internal.edges", "internal.watch", "internal.heartbeat", "internal.info"),
@@ -56,18 +58,22 @@ def try_writing(connection: Connection) -> None:
         connection.transact(work)
 
 
-def time_pair_tests(
+def time_index(
     connection: Connection, entry: Entry, sources: Sequence[int], targets: Sequence[int]
-) -> tuple[Timing, Timing]:
-    """The same pairs of node ids through the index, and by Neo4j's own shortest-path search."""
-    indexed = Plain(entry, entry.ready and catalog.counts_hold(connection, entry)).reaches()
-    if connection.has_jar:
-        indexed = "WITH *, hopcut.reaches($name, a, b) AS reaches"
-    first, second = (
-        _time(connection, entry.name, clauses, sources, targets)
-        for clauses in (indexed, Plain(entry, False).reaches())
-    )
-    return first, second
+) -> Timing:
+    """Tests pairs of node ids through an index."""
+    clauses = "WITH *, hopcut.reaches($name, a, b) AS reaches"
+    if not connection.has_jar:
+        clauses = Plain(entry, entry.ready and catalog.counts_hold(connection, entry)).reaches()
+    return _time(connection, entry.name, clauses, sources, targets)
+
+
+def time_search(
+    connection: Connection, definition: Definition, sources: Sequence[int], targets: Sequence[int]
+) -> Timing:
+    """Tests them by Neo4j's own shortest-path search, which shortcuts on those nodes slow down."""
+    unbuilt = Entry(definition.stored() | {"mode": "hub"}, 0)
+    return _time(connection, "", Plain(unbuilt, False).reaches(), sources, targets)
 
 
 def _time(
@@ -88,7 +94,7 @@ def _time(
     answers, best = run(count)
     spent = best
     # Again while there is time, since the server compiles hot code as it goes.
-    for _ in range(10):
+    for _ in range(100):
         if spent + best > SECONDS_PER_WAY:
             break
         seconds = run(count)[1]

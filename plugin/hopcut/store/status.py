@@ -1,9 +1,9 @@
 """The state of each index, from the jar if there is one and from counts if not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from hopcut.store import catalog
+from hopcut.store import catalog, images
 from hopcut.store.catalog import Entry
 from hopcut.store.connection import Connection
 
@@ -31,6 +31,19 @@ class Status:
     labels: list[str]
     where: dict[str, list[Any]]
     key: str
+    image: str | None = None  # loaded, loading, too large or not loaded; None without the jar
+    image_bytes: int = 0
+    heap_needed_bytes: int | None = None  # for the image, if it is too large
+
+    @property
+    def shortage(self) -> str | None:
+        """What to do about an image that is too large."""
+        if self.heap_needed_bytes is None:
+            return None
+        return (
+            f"Index {self.name!r} does not fit the memory for images, so it answers more slowly,"
+            f" from the store. {images.remedy(self.heap_needed_bytes)}"
+        )
 
 
 def statuses(connection: Connection, entries: list[Entry]) -> list[Status]:
@@ -44,7 +57,13 @@ def statuses(connection: Connection, entries: list[Entry]) -> list[Status]:
             found.append(_status(entry, *_state_by_counts(connection, entry), None))
         else:
             found.append(_status(entry, row["state"], row["reason"], row["pending"]))
-    return found
+    if not rows or (memory := images.memory(connection)) is None:
+        return found
+    held = [memory.of(status.name) for status in found]
+    return [
+        replace(status, image=it.state, image_bytes=it.bytes, heap_needed_bytes=it.heap_needed)
+        for status, it in zip(found, held, strict=True)
+    ]
 
 
 def _state_by_counts(connection: Connection, entry: Entry) -> tuple[str, str | None]:

@@ -1,0 +1,130 @@
+package hopcut.api;
+
+import hopcut.catalog.Catalog;
+import hopcut.catalog.CatalogEntry;
+import hopcut.image.IndexTracker;
+import hopcut.image.Indexes;
+import hopcut.neo4j.EdgeScan;
+import hopcut.neo4j.Store;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.procedure.Context;
+import org.neo4j.procedure.Description;
+import org.neo4j.procedure.Mode;
+import org.neo4j.procedure.Name;
+import org.neo4j.procedure.NotThreadSafe;
+import org.neo4j.procedure.Procedure;
+
+/** What the Python package calls. Each reads as its caller, and shows nothing that they cannot. */
+public class Internal {
+  private static final int PAGE_RELATIONSHIPS = 1 << 16;
+
+  public record PageRow(byte[] page) {}
+
+  public record InfoRow(boolean listening, boolean workerAlive, Map<String, Object> memory) {}
+
+  @Context public Transaction tx;
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.internal.edges", mode = Mode.READ)
+  @Description("Internal. A subgraph's edges as packed ids.")
+  public Stream<PageRow> edges(
+      @Name("definition") Map<String, Object> definition, @Name("width") long width) {
+    Store store = new Store(tx);
+    EdgeScan scan = new EdgeScan(store, CatalogEntry.subgraphOf(definition));
+    store.meter.hold(2L * 6 * Long.BYTES * PAGE_RELATIONSHIPS);
+    ByteBuffer page = ByteBuffer.allocate(6 * Long.BYTES * PAGE_RELATIONSHIPS);
+    page.order(ByteOrder.LITTLE_ENDIAN);
+    EdgeScan.Sink pack =
+        (source, target, relationship) -> {
+          page.putLong(source).putLong(target);
+          if (width > 2) {
+            page.putLong(relationship);
+          }
+        };
+    return Stream.generate(() -> scan.read(PAGE_RELATIONSHIPS, pack) || page.position() > 0)
+        .takeWhile(more -> more)
+        .filter(more -> page.position() > 0)
+        .map(
+            more -> {
+              byte[] bytes = Arrays.copyOf(page.array(), page.position());
+              page.clear();
+              return new PageRow(bytes);
+            })
+        .onClose(store::close);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.internal.watch", mode = Mode.WRITE)
+  @Description("Internal. Waits for the commits under way before a builder reads the graph.")
+  public void watch(@Name("index") String index, @Name("epoch") String epoch) {
+    Indexes indexes = Indexes.of(tx);
+    try (Store store = new Store(tx)) {
+      // What a watched builder publishes is trusted unchecked.
+      String lease = new Catalog().named(store, String.valueOf(index)).text("lease");
+      if (lease.isEmpty() || !lease.equals(epoch)) {
+        throw new IllegalArgumentException(
+            "This builder lost its hold on index '" + index + "'. Run the command again.");
+      }
+      if (indexes != null) {
+        indexes.watch(index, epoch, store.meter);
+      }
+    }
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.internal.settle", mode = Mode.READ)
+  @Description("Internal. Frees the images of dropped indexes, and waits for one to load.")
+  public void settle(@Name("index") String index, @Name("milliseconds") long milliseconds) {
+    Indexes indexes = Indexes.of(tx);
+    if (indexes != null) {
+      try (Store store = new Store(tx)) {
+        indexes.tidy();
+        if (indexes.catalog.all(store).stream().anyMatch(e -> e.name.equals(index))) {
+          indexes.tracker(index).awaitLoad(store.meter, milliseconds);
+        }
+      }
+    }
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.internal.heartbeat", mode = Mode.WRITE)
+  @Description("Internal. A worker's sign of life.")
+  public void heartbeat(@Name("alive") boolean alive) {
+    Indexes indexes = Indexes.of(tx);
+    if (indexes != null) {
+      indexes.heartbeat(alive);
+    }
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.internal.info", mode = Mode.READ)
+  @Description("Internal. Whether the listener and a worker run, and what the images take.")
+  public Stream<InfoRow> info() {
+    Indexes indexes = Indexes.of(tx);
+    if (indexes == null) {
+      return Stream.of(new InfoRow(false, false, Map.of()));
+    }
+    Map<String, Object> images = new HashMap<>();
+    try (Store store = new Store(tx)) {
+      for (CatalogEntry entry : indexes.catalog.all(store)) {
+        IndexTracker tracker = indexes.trackerIfUsed(entry.name);
+        if (tracker != null) {
+          images.put(
+              entry.name,
+              Map.of(
+                  "bytes", tracker.supply.imageBytes(),
+                  "loading", tracker.supply.loading(),
+                  "budgetNeeded", tracker.supply.budgetNeeded()));
+        }
+      }
+    }
+    Map<String, Object> memory = Map.of("budget", indexes.budget, "images", images);
+    return Stream.of(new InfoRow(true, indexes.workerAlive(), memory));
+  }
+}

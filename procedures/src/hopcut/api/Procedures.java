@@ -1,0 +1,188 @@
+package hopcut.api;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.Path;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.procedure.Context;
+import org.neo4j.procedure.Description;
+import org.neo4j.procedure.Mode;
+import org.neo4j.procedure.Name;
+import org.neo4j.procedure.NotThreadSafe;
+import org.neo4j.procedure.Procedure;
+import org.neo4j.procedure.UserFunction;
+
+/** The public Cypher interface. All of it keeps off the parallel runtime, whose cursors differ. */
+public class Procedures {
+  public record NodeRow(Node node) {}
+
+  public record PairRow(Node source, Node target) {}
+
+  public record PathRow(Path path) {}
+
+  public record CycleRow(List<Node> nodes) {}
+
+  public record JobRow(String name, String job, String progress, boolean workerAlive) {}
+
+  public record IndexRow(
+      String name,
+      String state,
+      String reason,
+      String mode,
+      long hops,
+      long nodes,
+      long edges,
+      long shortcuts,
+      long pending,
+      String job,
+      String progress,
+      String error,
+      boolean workerAlive) {}
+
+  public record StatsRow(String name, long imageBytes, long fromImage, long fromStore, long live) {}
+
+  @Context public Transaction tx;
+
+  @UserFunction("hopcut.version")
+  @Description("The version of the hopcut jar.")
+  public String version() {
+    return Version.NUMBER;
+  }
+
+  @NotThreadSafe
+  @UserFunction("hopcut.reaches")
+  @Description("Whether a path leads from source to target. Options: maxHops, avoid.")
+  public Boolean reaches(
+      @Name("index") String index,
+      @Name("source") Node source,
+      @Name("target") Node target,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.reaches(tx, index, source, target, config);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.path", mode = Mode.READ)
+  @Description("A shortest path over the original relationships. Options: maxHops, avoid.")
+  public Stream<PathRow> path(
+      @Name("index") String index,
+      @Name("source") Node source,
+      @Name("target") Node target,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.path(tx, index, source, target, config);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.descendants", mode = Mode.READ)
+  @Description("Nodes that a node, or any of a list, reaches. Options: labels, maxHops, avoid.")
+  public Stream<NodeRow> descendants(
+      @Name("index") String index,
+      @Name("nodes") Object nodes,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.relatives(tx, index, nodes, config, true);
+  }
+
+  @NotThreadSafe
+  @UserFunction("hopcut.countDescendants")
+  @Description("How many rows hopcut.descendants would give.")
+  public Long countDescendants(
+      @Name("index") String index,
+      @Name("nodes") Object nodes,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.countRelatives(tx, index, nodes, config, true);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.ancestors", mode = Mode.READ)
+  @Description("Nodes that reach a node, or any of a list. Options: labels, maxHops, avoid.")
+  public Stream<NodeRow> ancestors(
+      @Name("index") String index,
+      @Name("nodes") Object nodes,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.relatives(tx, index, nodes, config, false);
+  }
+
+  @NotThreadSafe
+  @UserFunction("hopcut.countAncestors")
+  @Description("How many rows hopcut.ancestors would give.")
+  public Long countAncestors(
+      @Name("index") String index,
+      @Name("nodes") Object nodes,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.countRelatives(tx, index, nodes, config, false);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.pairs", mode = Mode.READ)
+  @Description("Which of the sources reach which of the targets.")
+  public Stream<PairRow> pairs(
+      @Name("index") String index,
+      @Name("sources") Object sources,
+      @Name("targets") Object targets) {
+    return Questions.pairs(tx, index, sources, targets);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.commonAncestors", mode = Mode.READ)
+  @Description("Ancestors of every one of the nodes. Options: lowest, labels.")
+  public Stream<NodeRow> commonAncestors(
+      @Name("index") String index,
+      @Name("nodes") Object nodes,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.common(tx, index, nodes, config, false);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.commonDescendants", mode = Mode.READ)
+  @Description("Descendants of every one of the nodes. Options: lowest, labels.")
+  public Stream<NodeRow> commonDescendants(
+      @Name("index") String index,
+      @Name("nodes") Object nodes,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.common(tx, index, nodes, config, true);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.cycles", mode = Mode.READ)
+  @Description("Each group of nodes that all reach each other, largest first.")
+  public Stream<CycleRow> cycles(@Name("index") String index) {
+    return Questions.cycles(tx, index);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.list", mode = Mode.READ)
+  @Description("Every index with its state, and the progress or error of its job.")
+  public Stream<IndexRow> list() {
+    return Status.list(tx);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.stats", mode = Mode.READ)
+  @Description("For each index, the memory of its image and the calls answered each way.")
+  public Stream<StatsRow> stats() {
+    return Status.stats(tx);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.build", mode = Mode.WRITE)
+  @Description("Queues a build for a `hopcut watch` worker. config needs types.")
+  public Stream<JobRow> build(
+      @Name("index") String index, @Name("config") Map<String, Object> config) {
+    return Stream.of(JobRequests.build(tx, index, config));
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.refresh", mode = Mode.WRITE)
+  @Description("Queues a refresh for a `hopcut watch` worker.")
+  public Stream<JobRow> refresh(@Name("index") String index) {
+    return Stream.of(JobRequests.queue(tx, index, "refresh", Map.of()));
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.drop", mode = Mode.WRITE)
+  @Description("Queues a drop for a `hopcut watch` worker.")
+  public Stream<JobRow> drop(@Name("index") String index) {
+    return Stream.of(JobRequests.queue(tx, index, "drop", Map.of()));
+  }
+}

@@ -1,0 +1,36 @@
+package hopcut.image;
+
+import hopcut.catalog.Layer;
+import hopcut.neo4j.Meter;
+import java.util.Arrays;
+
+/** An index's subgraph as one call reads it, from the arrays or the store. Nodes are numbers. */
+public interface Graph {
+  Meter meter();
+
+  /** Any node has a number, also one with no edge. */
+  int number(long id);
+
+  default int[] numbers(long[] ids) {
+    int[] nodes = new int[ids.length];
+    Arrays.setAll(nodes, at -> number(ids[at]));
+    return nodes;
+  }
+
+  long id(int node);
+
+  NodeSet newSet();
+
+  Neighbours edges(boolean along);
+
+  /** The edges that the shortcuts were made for. */
+  Neighbours publishedEdges(boolean along);
+
+  Neighbours shortcuts(Layer layer, boolean along);
+
+  /** The id of a relationship that makes this edge, or a negative number if it has just gone. */
+  long relationship(int source, int target);
+
+  /** At least the nodes that an edge leaves. */
+  NodeList sources();
+}

@@ -1,0 +1,134 @@
+package hopcut.image;
+
+import hopcut.catalog.CatalogEntry;
+import hopcut.catalog.Layer;
+import hopcut.changes.Change;
+import hopcut.changes.ChangeReader;
+import hopcut.neo4j.EdgeScan;
+import hopcut.neo4j.Store;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongConsumer;
+
+/**
+ * Reads an index from the store, for its image and for its check: the stored fingerprints, moved by
+ * the recorded changes, must equal those of what is read. The edges are right in any case, so an
+ * index that fails gets an image without shortcuts.
+ */
+final class ImageLoader {
+  /** With more changes than this, the published graph would be folded away at once. */
+  private static final int MOST_UNDONE = 10_000;
+
+  private record Pair(long source, long target) {}
+
+  /** Why the stored shortcuts cannot be trusted, or null. */
+  String finding;
+
+  private final Store store;
+  private final CatalogEntry entry;
+  private final LongConsumer reserve;
+
+  /** `reserve` is told how many pairs a buffer holds. If it is null, the index is only checked. */
+  ImageLoader(Store store, CatalogEntry entry, LongConsumer reserve) {
+    this.store = store;
+    this.entry = entry;
+    this.reserve = reserve;
+  }
+
+  Image load(ChangeReader reader) {
+    long listedBefore = reader.unread(store).length;
+    EdgeBuffer edges = buffer();
+    new EdgeScan(store, entry.subgraph).read(Long.MAX_VALUE, edges);
+    List<Change> changes = ChangeReader.read(store, reader.unread(store));
+    Map<Pair, Integer> surplus = new HashMap<>();
+    long published = edges.fingerprint;
+    for (Change change : changes) {
+      for (int at = 0; at < change.size(); at++) {
+        store.meter.spend(16);
+        int sign = change.kind(at) == Change.ADDED ? 1 : change.kind(at) == Change.REMOVED ? -1 : 0;
+        published -= sign * EdgeBuffer.hash(change.source(at), change.target(at));
+        if (sign != 0 && surplus.size() <= MOST_UNDONE) {
+          surplus.merge(new Pair(change.source(at), change.target(at)), sign, Integer::sum);
+        }
+      }
+    }
+    if (published != entry.number("fingerprint")) {
+      finding = "the graph differs from the one indexed, in ways that the listener did not see";
+    }
+    boolean usable = reserve != null && finding == null && surplus.size() <= MOST_UNDONE;
+    if (usable && !surplus.isEmpty()) {
+      edges = undone(edges, surplus);
+    }
+    Image image = reserve == null ? null : new Image(entry, edges, store.meter);
+    if (finding == null && !readShortcuts(changes, usable ? image : null)) {
+      finding = "its shortcuts changed while the listener was away";
+    }
+    if (finding != null && reader.unread(store).length != listedBefore) {
+      finding = "writes kept it from being checked after a restart";
+    }
+    if (image != null && (!usable || finding != null)) {
+      image.replaceShortcutsByLandmarks(store.meter);
+    }
+    return image;
+  }
+
+  /** An image of the overlay's edges, with no overlay left. */
+  Image fold(Overlay overlay) {
+    EdgeBuffer edges = buffer();
+    overlay.scan(edges, store.meter);
+    Image image = new Image(overlay.image.entry, edges, store.meter);
+    image.replaceShortcutsByLandmarks(store.meter);
+    return image;
+  }
+
+  /** The published edges: the overlay will bring the changes back. */
+  private EdgeBuffer undone(EdgeBuffer edges, Map<Pair, Integer> surplus) {
+    EdgeBuffer published = buffer();
+    edges.forEach(
+        (source, target, relationship) -> {
+          Pair pair = new Pair(source, target);
+          if (surplus.getOrDefault(pair, 0) > 0) {
+            surplus.merge(pair, -1, Integer::sum);
+          } else {
+            published.accept(source, target, relationship);
+          }
+        });
+    // No relationship has this id, so the overlay hides or replaces each of these.
+    long none = Math.max(0, edges.relationships.getMax()) + 1;
+    surplus.forEach(
+        (pair, count) -> {
+          if (count < 0) {
+            published.accept(pair.source, pair.target, none);
+          }
+        });
+    return published;
+  }
+
+  /** Whether they are the published ones, with those that were deleted since. */
+  private boolean readShortcuts(List<Change> changes, Image image) {
+    long fingerprint = 0;
+    boolean inside = true;
+    for (Layer layer : Layer.values()) {
+      EdgeBuffer pairs = image == null ? new EdgeBuffer(store.meter, null) : buffer();
+      new EdgeScan(store, entry.shortcutsOf(layer))
+          .read(Long.MAX_VALUE, (a, b, id) -> pairs.accept(a, b, 0));
+      int kind = layer == Layer.DOWN ? Change.LOST_DOWN : Change.LOST_UP_OR_HOP;
+      boolean used = entry.text("mode").equals("hub") != (layer == Layer.HOP);
+      for (Change change : used ? changes : List.<Change>of()) {
+        for (int at = 0; at < change.size(); at++) {
+          if (change.kind(at) == kind) {
+            pairs.accept(change.source(at), change.target(at), 0);
+          }
+        }
+      }
+      fingerprint += layer.weight * pairs.fingerprint;
+      inside &= image == null || image.addShortcuts(layer, pairs, store.meter);
+    }
+    return inside && fingerprint == entry.number("shortcutFingerprint");
+  }
+
+  private EdgeBuffer buffer() {
+    return new EdgeBuffer(store.meter, reserve);
+  }
+}

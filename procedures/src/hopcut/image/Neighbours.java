@@ -1,0 +1,71 @@
+package hopcut.image;
+
+/**
+ * A reusable cursor over the neighbours of one node. They come in runs, each of which is {@code
+ * nodes[from..to)}, so that a search reads an array with no call for each. One may come twice.
+ */
+public abstract class Neighbours {
+  public int[] nodes;
+  public int from;
+  public int to;
+
+  /** Whether {@link #advance} has anything to do. */
+  protected boolean more;
+
+  /** Moves to a node's first run, which may be empty. */
+  public abstract void open(int node);
+
+  /** About how many neighbours a node has, if that is known without reading them, and else 0. */
+  public abstract int degree(int node);
+
+  protected abstract void advance();
+
+  /** Moves to the next run, if there is one. */
+  public final boolean next() {
+    if (!more) {
+      return false;
+    }
+    advance();
+    return true;
+  }
+
+  protected final void showRunOf(Neighbours other) {
+    nodes = other.nodes;
+    from = other.from;
+    to = other.to;
+    more = other.more;
+  }
+
+  /** These neighbours, and then the other cursor's. */
+  public Neighbours and(Neighbours second) {
+    Neighbours first = this;
+    return new Neighbours() {
+      private Neighbours current;
+      private int node;
+
+      @Override
+      public void open(int opened) {
+        node = opened;
+        current = first;
+        first.open(node);
+        showRunOf(first);
+        more = true;
+      }
+
+      @Override
+      public int degree(int of) {
+        return first.degree(of) + second.degree(of);
+      }
+
+      @Override
+      protected void advance() {
+        if (!current.next()) {
+          current = second;
+          second.open(node);
+        }
+        showRunOf(current);
+        more |= current == first;
+      }
+    };
+  }
+}

@@ -1,0 +1,99 @@
+package hopcut.image;
+
+import hopcut.neo4j.Meter;
+import java.util.Arrays;
+
+/**
+ * A set of node numbers. A small one is hashed, 64 neighbouring numbers to a slot, so that its cost
+ * does not depend on the graph's size. A large one becomes a plain array of bits.
+ */
+public final class NodeSet {
+  private final Meter meter;
+  private final int words;
+
+  /** Pairs of a group's number plus one, and its members as bits. Null once `bits` is used. */
+  private long[] slots = new long[64];
+
+  private long[] bits;
+  private int groups;
+
+  /** Numbers may pass `nodes`, but should do so by little. */
+  NodeSet(Meter meter, int nodes) {
+    this.meter = meter;
+    words = (nodes >>> 6) + 1;
+  }
+
+  public NodeSet with(int[] nodes) {
+    for (int node : nodes) {
+      add(node);
+    }
+    return this;
+  }
+
+  public boolean contains(int node) {
+    int group = node >>> 6;
+    if (bits != null) {
+      return group < bits.length && (bits[group] & 1L << node) != 0;
+    }
+    return (slots[find(slots, group + 1) + 1] & 1L << node) != 0;
+  }
+
+  /** Returns whether the node is new. */
+  public boolean add(int node) {
+    int group = node >>> 6;
+    if (bits == null || group >= bits.length) {
+      return addSlowly(group, 1L << node);
+    }
+    long members = bits[group];
+    bits[group] = members | 1L << node;
+    return (members & 1L << node) == 0;
+  }
+
+  private boolean addSlowly(int group, long added) {
+    if (bits != null) {
+      bits = Arrays.copyOf(bits, 2 * group);
+      bits[group] = added;
+      return true;
+    }
+    int slot = find(slots, group + 1);
+    long members = slots[slot + 1];
+    slots[slot + 1] = members | added;
+    if (members == 0) {
+      slots[slot] = group + 1;
+      if (++groups * 4 > slots.length) {
+        grow();
+      }
+    }
+    return (members & added) == 0;
+  }
+
+  private static int find(long[] table, long group) {
+    int mask = table.length - 2;
+    int slot = (int) (group * 0x9E3779B97F4A7C15L >>> 32) & mask;
+    while (table[slot] != group && table[slot] != 0) {
+      slot = slot + 2 & mask;
+    }
+    return slot;
+  }
+
+  private void grow() {
+    long[] old = slots;
+    boolean plain = 16L * old.length >= words;
+    meter.hold((long) Long.BYTES * (plain ? words : 3 * old.length));
+    bits = plain ? new long[words] : null;
+    slots = plain ? null : new long[4 * old.length];
+    for (int slot = 0; slot < old.length; slot += 2) {
+      int group = (int) old[slot] - 1;
+      if (group < 0) {
+        continue;
+      }
+      if (!plain) {
+        System.arraycopy(old, slot, slots, find(slots, old[slot]), 2);
+      } else if (group >= bits.length) {
+        addSlowly(group, old[slot + 1]);
+      } else {
+        bits[group] = old[slot + 1];
+      }
+    }
+  }
+}

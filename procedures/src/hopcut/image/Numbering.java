@@ -1,0 +1,65 @@
+package hopcut.image;
+
+import java.util.Arrays;
+import org.eclipse.collections.impl.map.mutable.primitive.LongLongHashMap;
+
+/** Numbers from 0 for the ends of some edges, in the order of their ids. */
+final class Numbering {
+  final int size;
+  private final PackedLongs ids;
+
+  /** A hash table of triples: a group of 64 ids plus one, its members, and the first's number. */
+  private final long[] groups;
+
+  private final int slots;
+
+  Numbering(EdgeBuffer edges) {
+    LongLongHashMap members = new LongLongHashMap();
+    edges.forEach(
+        (source, target, relationship) -> {
+          members.put(source >>> 6, members.get(source >>> 6) | 1L << source);
+          members.put(target >>> 6, members.get(target >>> 6) | 1L << target);
+        });
+    long[] sorted = members.keySet().toSortedArray();
+    size = Math.toIntExact(Arrays.stream(sorted).map(g -> Long.bitCount(members.get(g))).sum());
+    ids =
+        size == 0
+            ? null
+            : new PackedLongs(size, sorted[0] << 6, sorted[sorted.length - 1] + 1 << 6);
+    slots = sorted.length * 3 / 2 + 1;
+    groups = new long[3 * slots];
+    int number = 0;
+    for (long group : sorted) {
+      long[] triple = {group + 1, members.get(group), number};
+      System.arraycopy(triple, 0, groups, find(group + 1), 3);
+      for (long rest = triple[1]; rest != 0; rest &= rest - 1) {
+        ids.set(number++, (group << 6) + Long.numberOfTrailingZeros(rest));
+      }
+    }
+  }
+
+  private int find(long group) {
+    int at = 3 * (int) ((group * 0x9E3779B97F4A7C15L >>> 32) * slots >>> 32);
+    while (groups[at] != group && groups[at] != 0) {
+      at = at + 3 == groups.length ? 0 : at + 3;
+    }
+    return at;
+  }
+
+  /** -1 for a node that has none. */
+  int number(long id) {
+    int at = find((id >>> 6) + 1);
+    long members = groups[at + 1];
+    return (members & 1L << id) == 0
+        ? -1
+        : (int) groups[at + 2] + Long.bitCount(members & (1L << id) - 1);
+  }
+
+  long id(int node) {
+    return ids.get(node);
+  }
+
+  long bytes() {
+    return (size == 0 ? 0 : ids.bytes()) + (long) Long.BYTES * groups.length;
+  }
+}

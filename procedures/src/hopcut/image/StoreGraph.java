@@ -1,0 +1,121 @@
+package hopcut.image;
+
+import hopcut.catalog.CatalogEntry;
+import hopcut.catalog.Layer;
+import hopcut.neo4j.EdgeCursor;
+import hopcut.neo4j.EdgeScan;
+import hopcut.neo4j.Meter;
+import hopcut.neo4j.Store;
+import hopcut.neo4j.Subgraph;
+
+/** The graph in Neo4j's records, as the caller's transaction and role see it. */
+public class StoreGraph implements Graph {
+  /** Ids below this are their own numbers. */
+  private static final int PLAIN_IDS = 1 << 30;
+
+  private static final int RUN = 32;
+
+  private final Store store;
+  private final CatalogEntry entry;
+  private final ExtraNodes largeIds = new ExtraNodes(PLAIN_IDS);
+  private EdgeCursor ahead;
+  private EdgeCursor behind;
+
+  public StoreGraph(Store store, CatalogEntry entry) {
+    this.store = store;
+    this.entry = entry;
+  }
+
+  @Override
+  public Meter meter() {
+    return store.meter;
+  }
+
+  @Override
+  public int number(long id) {
+    return id < PLAIN_IDS ? (int) id : largeIds.number(id);
+  }
+
+  @Override
+  public long id(int node) {
+    return node < PLAIN_IDS ? node : largeIds.id(node);
+  }
+
+  @Override
+  public NodeSet newSet() {
+    return new NodeSet(store.meter, Integer.MAX_VALUE);
+  }
+
+  @Override
+  public Neighbours edges(boolean along) {
+    return new Cursor(entry.subgraph, along);
+  }
+
+  @Override
+  public Neighbours publishedEdges(boolean along) {
+    return edges(along);
+  }
+
+  @Override
+  public Neighbours shortcuts(Layer layer, boolean along) {
+    return new Cursor(entry.shortcutsOf(layer), along);
+  }
+
+  @Override
+  public long relationship(int source, int target) {
+    if (ahead == null) {
+      ahead = new EdgeCursor(store, entry.subgraph, true);
+      behind = new EdgeCursor(store, entry.subgraph, false);
+    }
+    return ahead.find(id(source), id(target), behind);
+  }
+
+  @Override
+  public NodeList sources() {
+    NodeSet seen = newSet();
+    NodeList sources = new NodeList(store.meter);
+    EdgeScan.Sink collect =
+        (source, target, relationship) -> {
+          if (seen.add(number(source))) {
+            sources.add(number(source));
+          }
+        };
+    new EdgeScan(store, entry.subgraph).read(Long.MAX_VALUE, collect);
+    return sources;
+  }
+
+  private final class Cursor extends Neighbours {
+    private final Subgraph subgraph;
+    private final boolean along;
+    private EdgeCursor stored;
+
+    Cursor(Subgraph subgraph, boolean along) {
+      this.subgraph = subgraph;
+      this.along = along;
+    }
+
+    @Override
+    public void open(int node) {
+      if (stored == null) {
+        stored = new EdgeCursor(store, subgraph, along);
+        nodes = new int[RUN];
+      }
+      stored.open(id(node));
+      advance();
+    }
+
+    @Override
+    public int degree(int node) {
+      return 0;
+    }
+
+    @Override
+    protected void advance() {
+      from = to = 0;
+      for (long other; to < RUN && (other = stored.next()) != Store.END; ) {
+        nodes[to++] = number(other);
+      }
+      more = to == RUN;
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package hopcut.neo4j;
+
+import java.util.List;
+import java.util.function.LongConsumer;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import org.eclipse.collections.impl.set.mutable.primitive.LongHashSet;
+import org.neo4j.collection.diffset.LongDiffSets;
+import org.neo4j.graphdb.Relationship;
+import org.neo4j.kernel.api.txstate.TxStateHolder;
+import org.neo4j.storageengine.api.txstate.ReadableTransactionState;
+import org.neo4j.storageengine.api.txstate.RelationshipState;
+
+/**
+ * What a transaction has done to a subgraph and not yet committed. Neo4j keeps added and deleted
+ * relationships by node, so those are never gathered, however many they are.
+ */
+public final class OwnWrites {
+  private final Store store;
+  private final Subgraph subgraph;
+  private final ReadableTransactionState state;
+  private final IntArrayList types;
+
+  /** Ends of edges that may have come or gone through a label or a property. */
+  private final LongHashSet refiltered = new LongHashSet();
+
+  private int added;
+  private int removed;
+
+  private OwnWrites(Store store, Subgraph subgraph, ReadableTransactionState state) {
+    this.store = store;
+    this.subgraph = subgraph;
+    this.state = state;
+    types = IntArrayList.newListWith(store.typeIds(subgraph.types()));
+    for (int type : types.toArray()) {
+      added += state.relationshipsWithTypeChanged(type).getAdded().size();
+      removed += state.relationshipsWithTypeChanged(type).getRemoved().size();
+    }
+    Subgraph anyLabel = subgraph.withAnyLabel();
+    List<EdgeCursor> bothWays =
+        List.of(new EdgeCursor(store, anyLabel, true), new EdgeCursor(store, anyLabel, false));
+    for (int label : store.labelIds(subgraph.labels())) {
+      LongDiffSets changed = state.nodesWithLabelChanged(label);
+      changed.getAdded().each(node -> relabelled(node, bothWays));
+      changed.getRemoved().each(node -> relabelled(node, bothWays));
+    }
+    if (!subgraph.where().isEmpty()) {
+      for (RelationshipState relationship : state.modifiedRelationships()) {
+        store.meter.spend(Store.RELATIONSHIP_STEPS);
+        long id = relationship.getId();
+        if (!state.relationshipIsAddedInThisBatch(id)
+            && !state.relationshipIsDeletedInThisBatch(id)) {
+          withEnds(id, true, refiltered::add);
+        }
+      }
+    }
+  }
+
+  /** Null if the subgraph is as others see it. */
+  public static OwnWrites in(Store store, Subgraph subgraph) {
+    TxStateHolder holder = (TxStateHolder) store.kernel;
+    if (!holder.hasTxStateWithChanges()) {
+      return null;
+    }
+    OwnWrites own = new OwnWrites(store, subgraph, holder.txState());
+    return own.added > 0 || own.mayRemove() ? own : null;
+  }
+
+  public static boolean deleteNodes(Store store) {
+    return ((TxStateHolder) store.kernel).txState().addedAndRemovedNodes().getRemoved().notEmpty();
+  }
+
+  private void relabelled(long node, List<EdgeCursor> bothWays) {
+    store.meter.spend(Store.RELATIONSHIP_STEPS);
+    if (state.nodeIsAddedInThisBatch(node) || state.nodeIsDeletedInThisBatch(node)) {
+      return;
+    }
+    refiltered.add(node);
+    for (EdgeCursor neighbours : bothWays) {
+      neighbours.open(node);
+      for (long other; (other = neighbours.next()) != Store.END; ) {
+        refiltered.add(other);
+      }
+    }
+  }
+
+  /** Whether this node's edges may differ from the committed ones. */
+  public boolean touch(long node) {
+    return state
+            .getNodeState(node)
+            .getAddedAndRemovedRelationshipTypes()
+            .anySatisfy(types::contains)
+        || removed > 0 && state.nodeIsDeletedInThisBatch(node)
+        || refiltered.notEmpty() && refiltered.contains(node);
+  }
+
+  public boolean mayRemove() {
+    return removed > 0 || refiltered.notEmpty();
+  }
+
+  /** Source and target of every edge that may be new, or null if they are more than `most`. */
+  public LongArrayList addedEdges(int most) {
+    if (added > most || refiltered.notEmpty()) {
+      return null;
+    }
+    LongArrayList ends = new LongArrayList();
+    for (boolean forward : new boolean[] {true, false}) {
+      for (int type : store.typeIds(forward ? subgraph.forward() : subgraph.backward())) {
+        state
+            .relationshipsWithTypeChanged(type)
+            .getAdded()
+            .select(state::relationshipIsAddedInThisBatch)
+            .each(id -> withEnds(id, forward, ends::add));
+      }
+    }
+    return ends;
+  }
+
+  private void withEnds(long id, boolean forward, LongConsumer each) {
+    Relationship relationship = store.relationship(id);
+    each.accept(Store.id(forward ? relationship.getStartNode() : relationship.getEndNode()));
+    each.accept(Store.id(forward ? relationship.getEndNode() : relationship.getStartNode()));
+  }
+}

@@ -1,0 +1,193 @@
+package hopcut.neo4j;
+
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.ToIntFunction;
+import org.neo4j.graphdb.Entity;
+import org.neo4j.graphdb.Label;
+import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.Relationship;
+import org.neo4j.graphdb.ResourceIterator;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.internal.kernel.api.NodeCursor;
+import org.neo4j.internal.kernel.api.PropertyCursor;
+import org.neo4j.internal.kernel.api.security.AccessMode;
+import org.neo4j.internal.kernel.api.security.SecurityContext;
+import org.neo4j.kernel.api.KernelTransaction;
+import org.neo4j.kernel.impl.coreapi.InternalTransaction;
+import org.neo4j.storageengine.api.PropertySelection;
+
+/**
+ * Reads through kernel cursors, which make no object per relationship. It uses only calls that are
+ * the same in Neo4j 5.26 and 2026.08, and sees what its transaction sees.
+ */
+public final class Store implements AutoCloseable {
+  public static final long END = -1;
+
+  /** What reading a node and a relationship cost, in a {@link Meter}'s steps. */
+  public static final int NODE_STEPS = 128;
+
+  static final int RELATIONSHIP_STEPS = 16;
+
+  private static final Method READS_PROPERTY =
+      Releases.method(
+          AccessMode.class,
+          "allowsReadPropertyAllRelTypes",
+          "allowsTraverseAndReadAllMatchingRelProperties");
+
+  public final Transaction tx;
+  public final Meter meter;
+  final KernelTransaction kernel;
+  private final List<Runnable> closers = new ArrayList<>();
+  private NodeCursor nodes;
+  private PropertyCursor properties;
+
+  /** For a caller, whose transaction pays for the memory. */
+  public Store(Transaction tx) {
+    this.tx = tx;
+    kernel = ((InternalTransaction) tx).kernelTransaction();
+    meter = new Meter(kernel::assertOpen, kernel.memoryTracker());
+  }
+
+  Store(Transaction tx, Runnable check) {
+    this.tx = tx;
+    kernel = ((InternalTransaction) tx).kernelTransaction();
+    Runnable both =
+        () -> {
+          kernel.assertOpen();
+          check.run();
+        };
+    meter = new Meter(both, null);
+  }
+
+  public static String databaseName(Transaction tx) {
+    return ((InternalTransaction) tx).getDatabaseName();
+  }
+
+  @SuppressWarnings("removal") // Element ids are strings, and far slower.
+  public static long id(Entity entity) {
+    return entity.getId();
+  }
+
+  public Node node(long id) {
+    return ((InternalTransaction) tx).newNodeEntity(id);
+  }
+
+  public Relationship relationship(long id) {
+    return ((InternalTransaction) tx).newRelationshipEntity(id);
+  }
+
+  /** Lifts the caller's restrictions until this is closed. */
+  public Store privileged() {
+    closers.add(kernel.overrideWith(SecurityContext.AUTH_DISABLED)::close);
+    return this;
+  }
+
+  /** Whether the caller's role hides nothing that decides what is in the subgraph. */
+  public boolean seesAllOf(Subgraph subgraph) {
+    AccessMode mode = kernel.securityContext().mode();
+    if (!mode.allowsTraverseAllLabels() || !mode.allowsTraverseAllRelTypes()) {
+      return false;
+    }
+    for (String property : subgraph.where().keySet()) {
+      int key = kernel.tokenRead().propertyKey(property);
+      Object[] arguments =
+          READS_PROPERTY.getParameterCount() == 1
+              ? new Object[] {key}
+              : new Object[] {typeIds(subgraph.types()), new int[] {key}};
+      if (key >= 0 && !(Boolean) Releases.call(READS_PROPERTY, mode, arguments)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  int[] typeIds(List<String> names) {
+    return ids(names, kernel.tokenRead()::relationshipType);
+  }
+
+  public int[] labelIds(List<String> names) {
+    return ids(names, kernel.tokenRead()::nodeLabel);
+  }
+
+  /** A name that the database has never seen has no id, and is left out. */
+  private static int[] ids(List<String> names, ToIntFunction<String> lookUp) {
+    int[] ids = new int[names.size()];
+    int known = 0;
+    for (String name : names) {
+      ids[known] = lookUp.applyAsInt(name);
+      known += ids[known] >= 0 ? 1 : 0;
+    }
+    return known == ids.length ? ids : Arrays.copyOf(ids, known);
+  }
+
+  /** From the count store, so without this transaction's own writes. */
+  public long countNodes(Label label) {
+    int id = kernel.tokenRead().nodeLabel(label.name());
+    return id < 0 ? 0 : kernel.dataRead().estimateCountsForNode(id);
+  }
+
+  public long[] findNodes(Label label) {
+    try (ResourceIterator<Node> found = tx.findNodes(label)) {
+      return found.stream().peek(node -> meter.spend(8)).mapToLong(Store::id).toArray();
+    }
+  }
+
+  public boolean hasAnyLabel(long node, int[] labels) {
+    if (nodeAt(node) != null) {
+      for (int label : labels) {
+        if (nodes.hasLabel(label)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** The shared cursor on this node, or null if there is no such node. */
+  NodeCursor nodeAt(long node) {
+    if (nodes == null) {
+      nodes = kernel.cursors().allocateNodeCursor(kernel.cursorContext(), kernel.memoryTracker());
+      onClose(() -> nodes.close());
+    }
+    meter.spend(NODE_STEPS);
+    kernel.dataRead().singleNode(node, nodes);
+    return nodes.next() ? nodes : null;
+  }
+
+  /** Whether the relationship whose properties `reader` opens has the values asked for. */
+  boolean passes(Subgraph subgraph, BiConsumer<PropertyCursor, PropertySelection> reader) {
+    if (properties == null) {
+      properties =
+          kernel.cursors().allocatePropertyCursor(kernel.cursorContext(), kernel.memoryTracker());
+      onClose(() -> properties.close());
+    }
+    for (String property : subgraph.where().keySet()) {
+      int key = kernel.tokenRead().propertyKey(property);
+      if (key < 0) {
+        return false;
+      }
+      reader.accept(properties, PropertySelection.selection(key));
+      if (!properties.next() || !subgraph.allows(property, properties.propertyValue())) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** A method reference would name the type that declares `close`, which differs by release. */
+  void onClose(Runnable closer) {
+    closers.add(closer);
+  }
+
+  @Override
+  public void close() {
+    while (!closers.isEmpty()) {
+      closers.remove(closers.size() - 1).run();
+    }
+    meter.releaseTo(0);
+  }
+}

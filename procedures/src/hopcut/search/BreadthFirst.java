@@ -1,0 +1,122 @@
+package hopcut.search;
+
+import hopcut.image.Graph;
+import hopcut.image.Neighbours;
+import hopcut.image.NodeList;
+import hopcut.image.NodeSet;
+import hopcut.image.Verdict;
+import hopcut.neo4j.Meter;
+
+/** The nodes that one start reaches, nearest first. It goes on where it was stopped. */
+final class BreadthFirst {
+  static final int NONE = -1;
+
+  final NodeList nodes;
+
+  /** The nodes, and those that the guide turned away. */
+  final NodeSet seen;
+
+  /** The hops within which it has found every node. */
+  int radius;
+
+  /** It keeps off nodes that this says NO to, and ends at a YES. May be null. */
+  Guide guide;
+
+  private final Neighbours neighbours;
+  private final Meter meter;
+
+  /** For each node, the place of the one that led to it. Null if nobody asks. */
+  private final NodeList parents;
+
+  private int expanded;
+  private int levelEnd = 1;
+
+  BreadthFirst(Graph graph, Neighbours neighbours, int start, boolean keepWays) {
+    this.neighbours = neighbours;
+    meter = graph.meter();
+    nodes = new NodeList(meter);
+    seen = graph.newSet();
+    parents = keepWays ? new NodeList(meter) : null;
+    seen.add(start);
+    add(start);
+  }
+
+  private void add(int node) {
+    nodes.add(node);
+    if (parents != null) {
+      parents.add(expanded);
+    }
+  }
+
+  boolean exhausted() {
+    return expanded == nodes.size();
+  }
+
+  /** How many nodes have had their edges read. */
+  int expanded() {
+    return expanded;
+  }
+
+  /** About the steps that the rest of this level takes. */
+  long levelCost() {
+    long cost = levelEnd - expanded;
+    for (int at = expanded; at < levelEnd; at++) {
+      cost += neighbours.degree(nodes.get(at));
+    }
+    return cost;
+  }
+
+  /** Goes on to `hops`, or until the meter reads `until`. Tells whether it got there. */
+  boolean growTo(int hops, long until) {
+    while (radius < hops && !exhausted() && meter.spent() < until) {
+      growLevel(null, until);
+    }
+    return radius >= hops || exhausted();
+  }
+
+  /**
+   * Goes on to the end of a level, or until the meter reads `until`. It ends for good at a new node
+   * that is in `goal`, which may be null, and returns that node or NONE.
+   */
+  int growLevel(NodeSet goal, long until) {
+    Neighbours next = neighbours;
+    for (; expanded < levelEnd && meter.spent() < until; expanded++) {
+      next.open(nodes.get(expanded));
+      do {
+        int[] run = next.nodes;
+        meter.spend(2 + next.to - next.from);
+        for (int at = next.from, end = next.to; at < end; at++) {
+          int node = run[at];
+          if (seen.add(node)) {
+            Verdict verdict = guide == null ? Verdict.MAYBE : guide.judge(node);
+            if (verdict != Verdict.NO) {
+              add(node);
+              if (verdict == Verdict.YES || goal != null && goal.contains(node)) {
+                return node;
+              }
+            }
+          }
+        }
+      } while (next.next());
+    }
+    if (expanded == levelEnd) {
+      levelEnd = nodes.size();
+      radius++;
+    }
+    return NONE;
+  }
+
+  /** The nodes from one that it found back to the start. */
+  NodeList wayBack(int node) {
+    NodeList way = new NodeList(meter);
+    int at = nodes.size() - 1;
+    while (nodes.get(at) != node) {
+      at--;
+    }
+    for (; at > 0; at = parents.get(at)) {
+      way.add(nodes.get(at));
+    }
+    way.add(nodes.get(0));
+    return way;
+  }
+}

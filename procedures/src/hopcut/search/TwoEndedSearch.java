@@ -1,0 +1,72 @@
+package hopcut.search;
+
+import hopcut.image.NodeList;
+import hopcut.image.Verdict;
+
+/** A breadth-first search from both ends of a pair, which always grows the cheaper side. */
+final class TwoEndedSearch {
+  final BreadthFirst ahead;
+  final BreadthFirst behind;
+
+  /** MAYBE until it has ended. */
+  Verdict verdict = Verdict.MAYBE;
+
+  /** The steps of the levels so far, as far as they were foreseen. */
+  private long spent;
+
+  private final int maxHops;
+  private long costAhead;
+  private long costBehind;
+  private int meeting;
+
+  TwoEndedSearch(BreadthFirst ahead, BreadthFirst behind, int maxHops) {
+    this.ahead = ahead;
+    this.behind = behind;
+    this.maxHops = maxHops;
+    costAhead = ahead.levelCost();
+    costBehind = behind.levelCost();
+    meeting = ahead.nodes.get(0);
+    if (meeting == behind.nodes.get(0)) {
+      verdict = Verdict.YES;
+    } else if (maxHops == 0) {
+      verdict = Verdict.NO;
+    }
+  }
+
+  /** What it will have cost after one more level. */
+  long nextCost() {
+    return spent + Math.min(costAhead, costBehind);
+  }
+
+  /** Adds levels for as long as they fit in `cost`. */
+  Verdict run(long cost) {
+    while (verdict == Verdict.MAYBE && nextCost() <= cost) {
+      spent = nextCost();
+      boolean forward = costAhead <= costBehind;
+      BreadthFirst side = forward ? ahead : behind;
+      meeting = side.growLevel((forward ? behind : ahead).seen, Long.MAX_VALUE);
+      if (meeting != BreadthFirst.NONE) {
+        verdict = Verdict.YES;
+      } else if (side.exhausted() || ahead.radius + behind.radius >= maxHops) {
+        verdict = Verdict.NO;
+      } else if (forward) {
+        costAhead = side.levelCost();
+      } else {
+        costBehind = side.levelCost();
+      }
+    }
+    return verdict;
+  }
+
+  /** The nodes of a shortest path, once sides that keep their ways have met. */
+  int[] path() {
+    NodeList first = ahead.wayBack(meeting);
+    NodeList second = behind.wayBack(meeting);
+    int[] path = new int[first.size() + second.size() - 1];
+    for (int at = 0; at < path.length; at++) {
+      int past = at - first.size() + 1;
+      path[at] = past < 0 ? first.get(-past) : second.get(past);
+    }
+    return path;
+  }
+}

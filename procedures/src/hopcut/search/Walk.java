@@ -1,0 +1,12 @@
+package hopcut.search;
+
+import hopcut.image.NodeList;
+
+/**
+ * Lists the nodes that some starts reach, each once. A start is listed only if another start
+ * reaches it.
+ */
+public interface Walk {
+  /** Adds about `wanted` more nodes to the list, and tells whether there may be others. */
+  boolean list(NodeList found, int wanted);
+}
