@@ -64,7 +64,8 @@ def questions(loaded: Loaded) -> dict[str, Question]:
         {"pairs": list(zip(keys[: few // 2], keys[few // 2 : few], strict=True))},
     )
     asked[PAIRS] = Question(
-        LISTS + f"UNWIND sources AS a {around % 'DISTINCT n'} WITH n WHERE n IN targets RETURN count(*)",
+        LISTS
+        + f"UNWIND sources AS a {around % 'DISTINCT n'} WITH n WHERE n IN targets RETURN count(*)",
         LISTS + "CALL hopcut.pairs('{index}', sources, targets) YIELD source RETURN count(*)",
         1,
         {"sources": keys[:100], "targets": keys[100:200]},
@@ -143,7 +144,9 @@ def run(folder: Path, section: Section) -> None:
                 bounds[name] += [(size, ours, str(hops))] * bool(size)
                 if hops == 8:
                     most = graphs.by_kind(name, 1.5, 2, 1.5)
-                    section.at_most(f"{PAIR} at 8 hops, {name}: over the look-ups", ours / floor, most)
+                    section.at_most(
+                        f"{PAIR} at 8 hops, {name}: over the look-ups", ours / floor, most
+                    )
                 if hops > 2:
                     bench.db.drop(loaded.index)
             from_the_image(loaded, before[name], cells, section)

@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 import time
+from collections import Counter
 from pathlib import Path
 
 from benchmarks.harness import Bench, fresh_server
@@ -12,8 +13,8 @@ from benchmarks.reporting import Section
 from benchmarks.stress import Stress
 from hopcut.server import processes
 
-ANSWERS = 100_000
-KILLS = 20
+ANSWERS = 10_000_000
+KILLS = 100
 INDEXES = {"two": ("hub", 2), "four": ("hub", 4), "peeled": ("peel", 4)}
 
 
@@ -31,26 +32,39 @@ def kill_server(bench: Bench) -> None:
     bench.local.start(state.port, watch=False)
 
 
+def ways_so_far(bench: Bench) -> dict[str, int]:
+    return dict(
+        bench.connection.read(
+            "CALL hopcut.stats() YIELD fromImage, fromStore, live "
+            "RETURN sum(fromImage) AS image, sum(fromStore) AS store, sum(live) AS live"
+        )[0]
+    )
+
+
 def run(folder: Path, section: Section) -> None:
     draw, kills = random.Random(0), 0
+    ways: Counter[str] = Counter()
     with fresh_server("1g") as bench:
-        stress = Stress(bench.db.driver, list(INDEXES))
+        stress = Stress(bench.db.driver, list(INDEXES), pairs_per_query=200)
         for name, (mode, hops) in INDEXES.items():
             bench.db.build(name, "LINK", mode=mode, hops=hops)
         worker = start_worker(bench)
         try:
             with stress.running():
                 while kills < KILLS or (stress.answers < ANSWERS and not stress.wrong):
-                    time.sleep(draw.uniform(4, 8))
+                    time.sleep(draw.uniform(3, 6))
                     kills += 1
                     if kills % 4 == 0:
+                        ways.update(ways_so_far(bench))
                         kill_server(bench)
                         continue
                     worker.kill()
                     worker.wait()
                     worker = start_worker(bench)
                     if kills % 7 == 0:
-                        stress.overflow()
+                        stress.bulk_write()
+                    if kills % 13 == 0:
+                        stress.lose_records()
         finally:
             worker.kill()
             worker.wait()
@@ -59,6 +73,6 @@ def run(folder: Path, section: Section) -> None:
     section.text(
         f"{stress.answers:,} answers ({stress.yeses:,} of them yes) were checked beside"
         f" {stress.writes:,} write transactions and {refreshes} refreshes, with"
-        f" {kills - kills // 4} kills of the worker and {kills // 4} of the server."
+        f" {kills - kills // 4} kills of the worker and {kills // 4} of the server. Of the calls, {ways['image']:,} were answered from an image, {ways['store']:,} from the store and {ways['live']:,} by a live search."
     )
     section.at_most("wrong answers", len(stress.wrong), 0)

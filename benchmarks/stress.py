@@ -16,8 +16,7 @@ import neo4j
 from neo4j.exceptions import DriverError, Neo4jError
 
 NODES = 120
-PAIRS_PER_QUERY = 40
-PADDING = 6000  # more than the listener records
+PADDING = 6000
 Edge = tuple[int, int]
 
 # Safe to repeat, since a commit's outcome is unknown when the server is killed.
@@ -77,8 +76,8 @@ class Part:
 
 
 class Stress:
-    def __init__(self, driver: neo4j.Driver, indexes: list[str]) -> None:
-        self._driver, self._indexes = driver, indexes
+    def __init__(self, driver: neo4j.Driver, indexes: list[str], pairs_per_query: int = 40) -> None:
+        self._driver, self._indexes, self._pairs_per_query = driver, indexes, pairs_per_query
         self._parts = [Part(0), Part(1)]
         self._stop, self._counting = threading.Event(), threading.Lock()
         self.answers = self.yeses = 0
@@ -92,8 +91,12 @@ class Stress:
     def writes(self) -> int:
         return sum(part.confirmed for part in self._parts)
 
-    def overflow(self) -> None:
-        """Touch more edges than are recorded, and leave the graph as it was."""
+    def lose_records(self) -> None:
+        """Nothing can then be trusted, or held in memory, until a refresh."""
+        self._run("MATCH (c:HopcutChange) DELETE c")
+
+    def bulk_write(self) -> None:
+        """Touch enough edges for a fold, and leave the graph as it was."""
         self._run("UNWIND range(1, $count) AS i CREATE (:Pad)-[:LINK]->(:Pad)", count=PADDING)
         self._run("MATCH (n:Pad) DETACH DELETE n")
 
@@ -120,7 +123,7 @@ class Stress:
     def _read(self, draw: random.Random) -> None:
         part, index = draw.choice(self._parts), draw.choice(self._indexes)
         nodes = range(part.first, part.first + NODES, 2)
-        pairs = [(draw.choice(nodes), draw.choice(nodes)) for _ in range(PAIRS_PER_QUERY)]
+        pairs = [(draw.choice(nodes), draw.choice(nodes)) for _ in range(self._pairs_per_query)]
         first = part.confirmed
         rows = self._run(draw.choice([REACHES, REACHES, PAIRS]), index=index, pairs=pairs)
         states, found = part.history[first:], {tuple(row) for row in rows}

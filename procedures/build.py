@@ -27,7 +27,9 @@ def class_path(folder: Path) -> str:
     return os.pathsep.join(sorted(map(str, folder.glob("*.jar"))))
 
 
-def compile_against(release: str, strict: bool = False) -> dict[str, bytes]:
+def compile_against(
+    release: str, strict: bool = False, sources: list[str] = SOURCES
+) -> dict[str, bytes]:
     """The class files by their paths in the jar."""
     with tempfile.TemporaryDirectory() as scratch:
         classes, version = Path(scratch, "classes"), Path(scratch, "Version.java")
@@ -41,7 +43,7 @@ def compile_against(release: str, strict: bool = False) -> dict[str, bytes]:
                 if strict
                 else ["-nowarn"]
             ),
-            *("-cp", class_path(fetch_neo4j(release)), str(version), *SOURCES),
+            *("-cp", class_path(fetch_neo4j(release)), str(version), *sources),
         ]
         listed = Path(scratch, "arguments")
         listed.write_text(

@@ -1,4 +1,4 @@
-"""Real Neo4j servers for the tests: one with the jar and one without."""
+"""Real Neo4j servers for the tests: with the jar, with it but no images, and without."""
 
 import os
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from hopcut.store import images
 from servers import ContainerServer, Server
 
 settings.register_profile(
@@ -45,6 +46,28 @@ def jar_server(tmp_path_factory):
 @pytest.fixture(scope="session")
 def plain_server(tmp_path_factory):
     yield from _session_server(tmp_path_factory, False)
+
+
+@pytest.fixture(scope="session")
+def no_image_server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server"), True, f"{images.SETTING}=0") as server:
+        yield server
+
+
+@pytest.fixture
+def no_image(no_image_server):
+    """It has the jar, but no memory for images."""
+    return no_image_server.emptied()
+
+
+@pytest.fixture(params=["jar", "no_image"])
+def any_jar(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(params=["jar", "no_image", "plain"])
+def any_server(request):
+    return request.getfixturevalue(request.param)
 
 
 @pytest.fixture

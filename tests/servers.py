@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from contextlib import contextmanager
 
 import hopcut
 from hopcut.server import plugin, processes
@@ -40,8 +41,10 @@ def eventually(condition, seconds=60):
 
 
 class Server:
-    def __init__(self, home, jar):
+    def __init__(self, home, jar, settings=None):
         self.home, self.jar = home, jar
+        if settings:
+            (home / "extra.conf").write_text(settings)
         self.local = LocalServer(home)
 
     def __enter__(self):
@@ -123,7 +126,16 @@ class Server:
         return self.run("CALL hopcut.internal.info()")[0]
 
     def routes(self):
-        return Counter(self.info()["routes"])
+        """How many calls were answered each way, over all indexes."""
+        query = "CALL hopcut.stats() YIELD fromImage, fromStore, live "
+        [row] = self.run(query + "RETURN sum(fromImage), sum(fromStore), sum(live)")
+        return Counter(dict(zip(("image", "store", "live"), row, strict=True)))
+
+    @contextmanager
+    def answering_from(self, *ways):
+        before = self.routes()
+        yield
+        assert set(self.routes() - before) == set(ways)
 
     def cli(self, *arguments, env=None, **settings):
         return run_cli(*arguments, env=self.env | (env or {}), **settings)

@@ -85,6 +85,8 @@ def test_the_demo(jar, tmp_path):
     (tmp_path / "edges.csv").write_text(EDGES)
     found = jar.json("demo", tmp_path / "edges.csv")
     assert found["agree"] and found["edges"] == 12 and jar.value(found["query"]) is True
+    assert found["answered_from"] == "image" and set(+jar.routes()) == {"image"}
+    assert "before the build" in jar.cli("demo", tmp_path / "edges.csv").stdout
 
 
 def test_sync_asks_first(jar):

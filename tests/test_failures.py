@@ -168,8 +168,8 @@ def test_records_survive_a_restart_and_a_copy_of_the_store(spare):
 
     spare.restart(while_stopped=replace_store_by_its_copy)
     assert (spare.db.status("q").pending, spare.db.status("whole").state) == (3, "fresh")
-    assert_all_pairs(spare.db.index("q"), graph)
-    assert set(+spare.routes()) == {"pending"}
+    with spare.answering_from("image"):
+        assert_all_pairs(spare.db.index("q"), graph)
 
 
 def test_the_jar_comes_to_a_graph_that_changed_without_it(spare):

@@ -120,7 +120,8 @@ def assert_all_questions(index, graph, labels, seed):
 
 
 @every_kind
-def test_every_question(server, name, mode, hops):
+def test_every_question(any_server, name, mode, hops):
+    server = any_server
     seed = hops + len(name)
     graph, labels = populate(server, seed, DEFINITIONS[name])
     index = server.db.build("q", mode=mode, hops=hops, **DEFINITIONS[name])
@@ -129,7 +130,8 @@ def test_every_question(server, name, mode, hops):
     assert index.verify()
 
 
-def test_every_mode_side_by_side(server):
+def test_every_mode_side_by_side(any_server):
+    server = any_server
     graph, _ = populate(server, 1, DEFINITIONS["filtered"])
     indexes = [
         server.db.build(f"m{n}", mode=m, hops=h, **DEFINITIONS["filtered"])
@@ -235,10 +237,10 @@ def test_the_printed_cypher_is_right_and_never_enumerates_paths(plain, name, mod
 
 
 @pytest.fixture
-def line(jar):
-    jar.db.load(chain(3000))
-    jar.db.build("q", "LINK")
-    return jar
+def line(any_jar):
+    any_jar.db.load(chain(3000))
+    any_jar.db.build("q", "LINK")
+    return any_jar
 
 
 def test_null_gives_null_or_no_rows(line):
@@ -334,7 +336,8 @@ def test_the_public_procedures_keep_their_signatures(jar):
 
 @pytest.mark.parametrize("written", ["LINK", "<LINK"])
 @pytest.mark.parametrize(("kind", "hops"), [("ontology", 2), ("dependencies", 4), ("ontology", 6)])
-def test_pairs_with_one_crowded_end(jar, kind, hops, written):
+def test_pairs_with_one_crowded_end(any_jar, kind, hops, written):
+    jar = any_jar
     made = getattr(generators, kind)(12_000)
     edges = {"source": made.sources().tolist(), "target": made.indices.tolist()}
     graph = nx.DiGraph(zip(*edges.values(), strict=True))

@@ -115,13 +115,24 @@ class Model:
                 tuple(p) for p in run(query + " RETURN collect([source.key, target.key])")[0][0]
             }
             assert found | {(a, a) for a in graph} == expected, query
+        start = self.draw.choice(sorted(graph))
+        query = (
+            "MATCH (a:Node {key: $key}), (b:Node) CALL hopcut.path('q', a, b) YIELD path RETURN"
+            " b.key, [r IN relationships(path) | [startNode(r).key, endNode(r).key, r.on]]"
+        )
+        paths = dict(map(tuple, run(query, key=start)))
+        assert {end: len(steps) for end, steps in paths.items()} == nx.shortest_path_length(
+            graph, start
+        )
+        assert all(graph.has_edge(a, b) and on for steps in paths.values() for a, b, on in steps)
 
 
 @pytest.mark.parametrize(
     ("mode", "hops"),
     [("hub", 2), ("hub", 4), ("hub", 60), ("closure", 1), ("peel", 4), ("large", 6)],
 )
-def test_random_writes_refreshes_and_questions(jar, mode, hops):
+def test_random_writes_refreshes_and_questions(any_jar, mode, hops):
+    jar = any_jar
     model = Model(jar, hops)
     index = jar.db.build("q", "LINK", "In", where={"on": True}, mode=mode, hops=hops)
     before = jar.routes()
@@ -138,16 +149,17 @@ def test_random_writes_refreshes_and_questions(jar, mode, hops):
         if step == 38:
             jar.run("UNWIND range(1, 6000) AS i CREATE (:In)-[:LINK {on: true}]->(:In)")
             jar.run("MATCH (n:In&!Node) DETACH DELETE n")
-            assert "more than" in index.status().reason
+            assert index.status().pending > 12_000
         if step % 15 == 14:
             index.refresh()
             assert index.status().state == "fresh" and records(jar) == 0
-    assert set(jar.routes() - before) == {"shortcuts", "pending", "own_writes", "live"}
+    ways = {"image"} if index.status().image == "loaded" else {"store", "live"}
+    assert set(jar.routes() - before) == ways
 
 
 @pytest.mark.parametrize("hops", [2, 6])
 def test_deletions_without_a_short_detour_on_a_deep_graph(jar, hops):
-    """Long searches are remembered as trunks, and a later deletion must cut those."""
+    """Long searches get the overlay folded, and a later deletion must outdate the landmarks."""
     edges = (
         chain(2500, "a")
         + chain(2500, "b")
@@ -165,7 +177,7 @@ def test_deletions_without_a_short_detour_on_a_deep_graph(jar, hops):
         assert index.reaches_each(pairs)["reaches"].to_pylist() == [
             nx.has_path(graph, *p) for p in pairs
         ]
-    assert set(jar.routes() - before) == {"pending"}
+    assert set(jar.routes() - before) == {"image"}
 
 
 def test_a_guard_against_cycles_sees_its_own_writes(line):
@@ -211,11 +223,17 @@ def test_a_label_and_an_edge_committed_side_by_side(line):
 
 
 def test_records_stay_bounded_when_nobody_refreshes(line):
-    for _ in range(40):
-        line.run("UNWIND range(1, 400) AS i CREATE (:Node)-[:LINK]->(:Node)")
-    assert records(line) <= 14
+    line.run("CREATE (s:Star) WITH s UNWIND range(1, 50000) AS i CREATE (s)-[:LINK]->(:Ray)")
+    for _ in range(15):
+        line.run("MATCH (s:Star) SET s:Node")
+        line.run("MATCH (s:Star) REMOVE s:Node")
+    assert records(line) == 20 and "more than 1,000,000" in line.db.status("q").reason
     line.remove("n10", "n11")
-    assert not line.value(ASK, a="n0", b="n300")
+    with line.answering_from("live"):
+        assert not line.value(ASK, a="n0", b="n300")
+    line.db.refresh("q")
+    with line.answering_from("image"):
+        assert not line.value(ASK, a="n0", b="n300")
 
 
 def test_deleting_the_records_by_hand_hides_nothing(line):
@@ -277,22 +295,29 @@ def test_a_commit_under_way_when_the_index_is_registered(jar):
         assert builder.result().reaches("x", "y")
 
 
-@pytest.mark.parametrize("overflow", [False, True], ids=["recorded", "too many"])
-def test_writers_readers_and_a_refresher_at_once(jar, overflow):
-    stress = Stress(jar.db.driver, ["two", "four", "peeled"])
+@pytest.mark.parametrize("upset", ["nothing", "bulk_write", "lose_records"])
+def test_writers_readers_and_a_refresher_at_once(any_jar, upset):
+    stress = Stress(any_jar.db.driver, ["two", "four", "peeled"])
     indexes = [
-        jar.db.build("two", "LINK"),
-        jar.db.build("four", "LINK", hops=4),
-        jar.db.build("peeled", "LINK", mode="peel"),
+        any_jar.db.build("two", "LINK"),
+        any_jar.db.build("four", "LINK", hops=4),
+        any_jar.db.build("peeled", "LINK", mode="peel"),
     ]
-    before = jar.routes()
+    with_images = indexes[0].status().image == "loaded"
+    before = any_jar.routes()
     with stress.running():
         for turn in range(10):
-            if overflow and turn % 3 == 0:
-                stress.overflow()
+            if upset != "nothing" and turn % 3 == 0:
+                getattr(stress, upset)()
             time.sleep(0.5)
             for index in indexes:
                 index.refresh()
     assert stress.wrong == []
     assert stress.writes > 50 and stress.answers / 10 < stress.yeses < stress.answers
-    assert set(jar.routes() - before) >= {"pending", "live"}
+    ways = set(any_jar.routes() - before)
+    if not with_images:
+        assert "live" in ways and "image" not in ways
+    elif upset == "nothing":
+        assert ways == {"image"}, "an image serves until the one that replaces it is ready"
+    else:
+        assert ways >= {"image", "live"} if upset == "lose_records" else "image" in ways

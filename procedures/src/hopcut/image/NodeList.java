@@ -29,6 +29,14 @@ public final class NodeList {
     return size;
   }
 
+  public void set(int at, int node) {
+    nodes[at] = node;
+  }
+
+  public void truncate(int newSize) {
+    size = newSize;
+  }
+
   public void clear() {
     size = 0;
   }

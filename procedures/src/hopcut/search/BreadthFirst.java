@@ -13,14 +13,14 @@ final class BreadthFirst {
 
   final NodeList nodes;
 
-  /** The nodes, and those that the guide turned away. */
+  /** The nodes, and those that it is to keep off. */
   final NodeSet seen;
 
   /** The hops within which it has found every node. */
   int radius;
 
-  /** It keeps off nodes that this says NO to, and ends at a YES. May be null. */
-  Guide guide;
+  /** It ends for good, as if it had met a goal, before it may have more nodes than this. */
+  int capacity = Integer.MAX_VALUE;
 
   private final Neighbours neighbours;
   private final Meter meter;
@@ -84,16 +84,17 @@ final class BreadthFirst {
       next.open(nodes.get(expanded));
       do {
         int[] run = next.nodes;
-        meter.spend(2 + next.to - next.from);
-        for (int at = next.from, end = next.to; at < end; at++) {
+        int end = next.to;
+        if (end - next.from > capacity - nodes.size()) {
+          return nodes.get(expanded);
+        }
+        meter.spend(2 + end - next.from);
+        for (int at = next.from; at < end; at++) {
           int node = run[at];
           if (seen.add(node)) {
-            Verdict verdict = guide == null ? Verdict.MAYBE : guide.judge(node);
-            if (verdict != Verdict.NO) {
-              add(node);
-              if (verdict == Verdict.YES || goal != null && goal.contains(node)) {
-                return node;
-              }
+            add(node);
+            if (goal != null && goal.contains(node)) {
+              return node;
             }
           }
         }
@@ -104,6 +105,33 @@ final class BreadthFirst {
       radius++;
     }
     return NONE;
+  }
+
+  /** Whether the guide says NO to both ends of the newest level, and so likely to much of it. */
+  boolean strays(Guide guide) {
+    return guide.judge(nodes.get(expanded)) == Verdict.NO
+        && guide.judge(nodes.get(levelEnd - 1)) == Verdict.NO;
+  }
+
+  /** Drops the nodes of the newest level that the guide says NO to. Tells if it said YES to any. */
+  boolean prune(Guide guide) {
+    boolean confirmed = false;
+    int kept = expanded;
+    for (int at = expanded; at < levelEnd; at++) {
+      Verdict verdict = guide.judge(nodes.get(at));
+      confirmed |= verdict == Verdict.YES;
+      if (verdict != Verdict.NO) {
+        if (parents != null) {
+          parents.set(kept, parents.get(at));
+        }
+        nodes.set(kept++, nodes.get(at));
+      }
+    }
+    nodes.truncate(levelEnd = kept);
+    if (parents != null) {
+      parents.truncate(kept);
+    }
+    return confirmed;
   }
 
   /** The nodes from one that it found back to the start. */

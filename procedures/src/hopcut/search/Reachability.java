@@ -2,7 +2,6 @@ package hopcut.search;
 
 import hopcut.image.Drift;
 import hopcut.image.Graph;
-import hopcut.image.NodeSet;
 import hopcut.image.Verdict;
 
 /**
@@ -11,7 +10,7 @@ import hopcut.image.Verdict;
  * edge and a new edge may reach the target.
  */
 public final class Reachability {
-  /** An oracle that costs no more than this is worth asking about every node of a search. */
+  /** An oracle that costs no more than this can steer a search. */
   private static final int STEERS_UP_TO = 16;
 
   /** A search that ends within this costs less than setting up the guides. */
@@ -50,16 +49,19 @@ public final class Reachability {
 
   /** A search that has succeeded, or null. */
   private TwoEndedSearch search(int source, int target, Limits limits, boolean forPath) {
-    NodeSet avoid = limits.avoided(graph);
-    if (avoid != null && (avoid.contains(source) || avoid.contains(target))) {
-      return null;
+    int[] avoid = graph.numbers(limits.avoid());
+    for (int node : avoid) {
+      if (node == source || node == target) {
+        return null;
+      }
     }
     TwoEndedSearch search =
         new TwoEndedSearch(
             new BreadthFirst(graph, graph.edges(true), source, forPath),
             new BreadthFirst(graph, graph.edges(false), target, forPath),
             limits.maxHops());
-    search.ahead.guide = search.behind.guide = steering(null, avoid, false);
+    search.ahead.seen.with(avoid);
+    search.behind.seen.with(avoid);
     int asked = drift.added() == null ? 0 : drift.added().length;
     if (oracle != null && search.run(SHORT_SEARCH + 8L * asked) == Verdict.MAYBE) {
       Guide fromSource = guide(source, true);
@@ -70,22 +72,10 @@ public final class Reachability {
         return null;
       }
       if (oracle.cost() <= STEERS_UP_TO) {
-        boolean yesEnds = !forPath && limits == Limits.NONE;
-        search.ahead.guide = steering(toTarget, avoid, yesEnds);
-        search.behind.guide = steering(fromSource, avoid, yesEnds);
+        search.steer(toTarget, fromSource, !forPath && limits == Limits.NONE && !drift.removed());
       }
     }
     return search.run(Long.MAX_VALUE) == Verdict.YES ? search : null;
-  }
-
-  private static Guide steering(Guide guide, NodeSet avoid, boolean yesEnds) {
-    if (yesEnds || guide == null && avoid == null) {
-      return guide;
-    }
-    return node ->
-        avoid != null && avoid.contains(node) || guide != null && guide.judge(node) == Verdict.NO
-            ? Verdict.NO
-            : Verdict.MAYBE;
   }
 
   /** The oracle's guide, with MAYBE for what the changes have put in doubt. */

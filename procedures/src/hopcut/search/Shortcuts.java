@@ -123,11 +123,9 @@ final class Shortcuts implements Oracle {
   private int[] findPoints(int node, boolean along) {
     int hops = entry.walk >= 0 ? entry.walk : (entry.hops + (along ? 1 : 0)) / 2;
     BreadthFirst near = ball(node, along, entry.walk < 0);
-    // A YES ends the search, even in the middle of a long row.
-    near.guide = other -> near.nodes.size() > MOST_POINTS ? Verdict.YES : Verdict.MAYBE;
-    long until = graph.meter().spent() + (long) cost() * MOST_POINTS / 16;
+    near.capacity = MOST_POINTS;
     while (near.radius < hops && !near.exhausted()) {
-      if (near.growLevel(null, until) != BreadthFirst.NONE || graph.meter().spent() >= until) {
+      if (near.growLevel(null, Long.MAX_VALUE) != BreadthFirst.NONE) {
         return TOO_MANY;
       }
     }

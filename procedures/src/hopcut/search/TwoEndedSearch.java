@@ -18,6 +18,9 @@ final class TwoEndedSearch {
   private long costAhead;
   private long costBehind;
   private int meeting;
+  private Guide toTarget;
+  private Guide fromSource;
+  private boolean yesEnds;
 
   TwoEndedSearch(BreadthFirst ahead, BreadthFirst behind, int maxHops) {
     this.ahead = ahead;
@@ -33,6 +36,16 @@ final class TwoEndedSearch {
     }
   }
 
+  /**
+   * Has it leave nodes that lie on no path. A guide costs several times what a step does, so it is
+   * put to a whole level only if a sample strays, or if a YES can end the search.
+   */
+  void steer(Guide ofAhead, Guide ofBehind, boolean endsAtYes) {
+    toTarget = ofAhead;
+    fromSource = ofBehind;
+    yesEnds = endsAtYes;
+  }
+
   /** What it will have cost after one more level. */
   long nextCost() {
     return spent + Math.min(costAhead, costBehind);
@@ -45,7 +58,13 @@ final class TwoEndedSearch {
       boolean forward = costAhead <= costBehind;
       BreadthFirst side = forward ? ahead : behind;
       meeting = side.growLevel((forward ? behind : ahead).seen, Long.MAX_VALUE);
-      if (meeting != BreadthFirst.NONE) {
+      Guide guide = forward ? toTarget : fromSource;
+      if (meeting != BreadthFirst.NONE
+          || guide != null
+              && !side.exhausted()
+              && (yesEnds || side.strays(guide))
+              && side.prune(guide)
+              && yesEnds) {
         verdict = Verdict.YES;
       } else if (side.exhausted() || ahead.radius + behind.radius >= maxHops) {
         verdict = Verdict.NO;
