@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from hopcut.files import read_graph
 from hopcut.graph.csr import Array, Graph
 from hopcut.graph.runner import Threads
 from hopcut.graph.search import distances
 from hopcut.graph.sizes import reach_sizes
+from hopcut.offline.files import read_graph
 from hopcut.progress import SILENT
 
 IN_NEO4J = ("git-history", "circuit-div", "debian", "arxiv", "hpo")

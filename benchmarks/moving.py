@@ -13,8 +13,8 @@ from benchmarks.harness import Bench, Loaded, fresh_server
 from benchmarks.reporting import Section, best, timed
 from hopcut.graph import generators
 from hopcut.store.definition import Definition
-from hopcut.store.extraction import extract, stored_layer
-from hopcut.store.writing import BATCH
+from hopcut.store.storage.extraction import extract, stored_layer
+from hopcut.store.storage.writing import BATCH
 from hopcut_loaders import read_edges
 
 AS_TEXT = csv.ConvertOptions(column_types=dict.fromkeys(("source", "target", "type"), pa.string()))

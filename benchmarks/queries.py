@@ -9,8 +9,8 @@ import numpy as np
 from benchmarks import graphs
 from benchmarks.harness import EACH_PAIR, LOOK_UPS, Loaded, Measured, Question, agreed, fresh_server
 from benchmarks.reporting import Section, figure
-from hopcut.store import catalog, images
-from hopcut.store.plain import Plain
+from hopcut.store.asking.plain import Plain
+from hopcut.store.storage import catalog, images
 
 PAIR, PAIRS = "`reaches`", "`pairs`, 100 by 100"
 TIMES_FASTER = {

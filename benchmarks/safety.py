@@ -73,6 +73,8 @@ def run(folder: Path, section: Section) -> None:
     section.text(
         f"{stress.answers:,} answers ({stress.yeses:,} of them yes) were checked beside"
         f" {stress.writes:,} write transactions and {refreshes} refreshes, with"
-        f" {kills - kills // 4} kills of the worker and {kills // 4} of the server. Of the calls, {ways['image']:,} were answered from an image, {ways['store']:,} from the store and {ways['live']:,} by a live search."
+        f" {kills - kills // 4} kills of the worker and {kills // 4} of the server. Of the calls, "
+        f"{ways['image']:,} were answered from an image, {ways['store']:,} from the store and"
+        f" {ways['live']:,} by a live search."
     )
     section.at_most("wrong answers", len(stress.wrong), 0)

@@ -5,9 +5,14 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from hopcut.store.catalog import FORMAT
+from hopcut.store.storage.catalog import FORMAT
+from oracle import chain
+from paths import FIXTURES
 from servers import Server
-from test_format import EDGES, FIXTURES, INDEXES, PENDING
+
+EDGES = [*chain(20), ("n12", "n10"), ("n3", "n17")]
+PENDING = {"added": ("n20", "n18"), "removed": ("n5", "n6")}
+INDEXES = {"hub2", "hub4", "shallow", "closure", "three", "peel", "log", "layered", "large"}
 
 SETTINGS = {
     "hub2": {},

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hopcut_loaders.json_lines import as_text
+from hopcut_loaders.formats.json_lines import as_text
 from hopcut_loaders.options import MAX_FIELD_BYTES, MAX_KEY_BYTES, LoadError, Report, Rows
 
 Column: TypeAlias = pa.ChunkedArray

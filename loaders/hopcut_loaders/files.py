@@ -9,12 +9,12 @@ from typing import IO, NamedTuple
 import pyarrow as pa
 
 from hopcut_loaders import columns
-from hopcut_loaders.decoding import Text
-from hopcut_loaders.delimited import read_delimited
-from hopcut_loaders.dialect import Dialect, sniff
-from hopcut_loaders.json_lines import read_json_lines
+from hopcut_loaders.formats.delimited import read_delimited
+from hopcut_loaders.formats.json_lines import read_json_lines
 from hopcut_loaders.options import LoadError, Options, Report, Rows
-from hopcut_loaders.sources import Source, damaged
+from hopcut_loaders.text.decoding import Text
+from hopcut_loaders.text.dialect import Dialect, sniff
+from hopcut_loaders.text.sources import Source, damaged
 
 BATCH_ROWS = 1 << 18
 

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hopcut_loaders import cleaning, columns, neo4j_exports, sources
-from hopcut_loaders.dialect import Dialect
+from hopcut_loaders import cleaning, columns
 from hopcut_loaders.files import BATCH_ROWS, Opened, numbered, open_file
-from hopcut_loaders.objects import read_object
+from hopcut_loaders.formats import neo4j_exports
+from hopcut_loaders.formats.objects import read_object
 from hopcut_loaders.options import MAX_TYPES, LoadError, Options, Report, Rows
-from hopcut_loaders.sources import Source
+from hopcut_loaders.text import sources
+from hopcut_loaders.text.dialect import Dialect
+from hopcut_loaders.text.sources import Source
 
 ENDS = ["source", "target"]
 
@@ -172,9 +174,34 @@ def read_edges(
 ) -> pa.Table:
     """Read edges as a table of `source`, `target`, `type` if there is one, and any other columns.
 
-    `path` is a file, `-` for standard input, a table or data frame, a NetworkX graph, a SciPy
-    sparse matrix, a list of pairs, or a list of any of these. Guesses and skipped rows are logged
-    as warnings to the `hopcut_loaders` logger. Raises `LoadError`, with file and line.
+    Rows keep their order, repeats included. The format is told by the content, not the name.
+    Guesses and skipped rows are logged as warnings to the `hopcut_loaders` logger. The whole
+    table is held in memory. docs/loading.md has the formats and the limits.
+
+    Parameters
+    ----------
+    path
+        A file, `-` for standard input, a table or data frame, a NetworkX graph, a SciPy sparse
+        matrix, a list of pairs, or a list of any of these.
+    source, target : str or int, optional
+        The columns of the ends, by name or by number from 1.
+    encoding, delimiter, header : optional
+        What would otherwise be guessed of a text file.
+    key_type : "string" or "integer", optional
+        By default keys are as the file's schema says, or text.
+    skip_bad : bool
+        Leave out bad rows, in place of refusing the input.
+
+    Raises
+    ------
+    LoadError
+        With the file, the line, and the option that would help.
+
+    Examples
+    --------
+    >>> import io
+    >>> read_edges(io.BytesIO(b"From;To\\ngit;curl\\n")).to_pylist()
+    [{'source': 'git', 'target': 'curl'}]
     """
     options = Options(source, target, encoding, delimiter, header, key_type, skip_bad)
     report = Report(skip_bad, logging.getLogger("hopcut_loaders").warning)

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hopcut_loaders.options import LoadError
-from hopcut_loaders.records import SPACES
+from hopcut_loaders.text.records import SPACES
 
 _FORMULA = r"^'*[=+\-@\t\r]"
 _NUMBER = r"^-?[0-9]+(\.[0-9]+)?$"

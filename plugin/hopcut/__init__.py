@@ -12,21 +12,34 @@ from hopcut.errors import (
 )
 
 if TYPE_CHECKING:
-    from hopcut.database import Database, connect
-    from hopcut.estimates import estimate, estimate_sizes
-    from hopcut.index import Index
-    from hopcut.shortcut import Shortcut, construct, verify
+    from hopcut.api.connecting import connect
+    from hopcut.api.database import Database
+    from hopcut.api.index import Index
+    from hopcut.lifecycle.building import BuildResult
+    from hopcut.lifecycle.loading import LoadResult
+    from hopcut.offline.estimates import Estimate, Option, Sizes, estimate, estimate_sizes
+    from hopcut.offline.shortcut import Search, Shortcut, construct
+    from hopcut.offline.verification import Verification, verify
+    from hopcut.store.storage.status import Status
 
 __version__ = "0.1.0"
 __all__ = [
     "BudgetError",
+    "BuildResult",
     "ConnectionFailedError",
     "Database",
+    "Estimate",
     "HopcutError",
     "Index",
+    "LoadResult",
     "NotFoundError",
+    "Option",
+    "Search",
     "Shortcut",
+    "Sizes",
+    "Status",
     "UsageError",
+    "Verification",
     "connect",
     "construct",
     "estimate",
@@ -35,22 +48,24 @@ __all__ = [
 ]
 
 # Loaded on first use: numba and the driver take a second to import, and `--help` needs neither.
-_MODULES = {
-    "Database": "database",
-    "connect": "database",
-    "estimate": "estimates",
-    "estimate_sizes": "estimates",
-    "Index": "index",
-    "Shortcut": "shortcut",
-    "construct": "shortcut",
-    "verify": "shortcut",
+_NAMES_BY_MODULE = {
+    "api.connecting": ["connect"],
+    "api.database": ["Database"],
+    "api.index": ["Index"],
+    "lifecycle.building": ["BuildResult"],
+    "lifecycle.loading": ["LoadResult"],
+    "offline.estimates": ["Estimate", "Option", "Sizes", "estimate", "estimate_sizes"],
+    "offline.shortcut": ["Search", "Shortcut", "construct"],
+    "offline.verification": ["Verification", "verify"],
+    "store.storage.status": ["Status"],
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module 'hopcut' has no attribute {name!r}")
-    return getattr(import_module(f"hopcut.{_MODULES[name]}"), name)
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            return getattr(import_module(f"hopcut.{module}"), name)
+    raise AttributeError(f"module 'hopcut' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -6,7 +6,15 @@ from numbers import Integral
 
 
 class HopcutError(Exception):
-    """Base of every error that hopcut raises on purpose."""
+    """Base of every error that hopcut raises on purpose. Its message says what to do.
+
+    >>> import hopcut
+    >>> try:
+    ...     hopcut.construct([[0]], mode="pel")
+    ... except hopcut.HopcutError as error:
+    ...     print(error)
+    Unknown mode 'pel'. Did you mean 'peel'?
+    """
 
 
 class UsageError(HopcutError, ValueError):

@@ -142,7 +142,7 @@ def watch(quiet_seconds: float, max_wait_seconds: float) -> None:
     """Refresh stale indexes and run the jobs that Cypher queues, until stopped."""
     log = _Log()
     with suppress(KeyboardInterrupt):
-        from hopcut.watching import Worker
+        from hopcut.lifecycle.watching import Worker
 
         Worker(options.connection(), log, quiet_seconds, max_wait_seconds).run()
     log.say("Stopped.")
@@ -152,7 +152,7 @@ def watch(quiet_seconds: float, max_wait_seconds: float) -> None:
 @options.connecting
 def doctor() -> None:
     """Check the server, the jar, the worker and each index."""
-    from hopcut.doctor import examine
+    from hopcut.tools.doctor import examine
 
     findings = list(examine(options.connection))
     errors = sum(finding.level == "error" for finding in findings)

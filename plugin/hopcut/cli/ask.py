@@ -61,7 +61,7 @@ def reaches(
         answer = options.database().index(name).reaches(*keys, max_hops=max_hops, avoid=avoid)
         show({"source": keys[0], "target": keys[1], "reaches": answer}, str(answer).lower())
         return
-    from hopcut.files import read_pairs
+    from hopcut.offline.files import read_pairs
 
     progress = options.progress()
     asked = read_pairs(file, progress, **layout)

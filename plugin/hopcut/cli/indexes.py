@@ -12,8 +12,8 @@ from hopcut.modes.bounds import Settings
 from hopcut.progress import counted, size
 
 if TYPE_CHECKING:
-    from hopcut.building import BuildResult
-    from hopcut.store.status import Status
+    from hopcut.lifecycle.building import BuildResult
+    from hopcut.store.storage.status import Status
 
 
 def _show_build(result: "BuildResult | None") -> None:

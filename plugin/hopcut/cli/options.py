@@ -14,7 +14,7 @@ from hopcut.modes.bounds import DEFAULT_BUDGET, MODES
 from hopcut.progress import Progress
 
 if TYPE_CHECKING:
-    from hopcut.database import Database
+    from hopcut.api.database import Database
     from hopcut.store.connection import Connection
 
 Decorator = Callable[[Any], Any]
@@ -147,14 +147,14 @@ covering = together(
 
 
 def progress() -> Progress:
-    from hopcut.terminal import TerminalProgress
+    from hopcut.api.terminal import TerminalProgress
 
     return TerminalProgress()
 
 
 def connection() -> "Connection":
     """Open until the command ends. At a terminal, a missing password is asked for."""
-    from hopcut.database import open_connection
+    from hopcut.api.connecting import open_connection
     from hopcut.store.connection import LoginError
 
     def attempt(password: str | None) -> "Connection":
@@ -174,6 +174,6 @@ def connection() -> "Connection":
 
 
 def database() -> "Database":
-    from hopcut.database import Database
+    from hopcut.api.database import Database
 
     return Database(connection(), False, progress())

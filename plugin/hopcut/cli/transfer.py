@@ -13,7 +13,7 @@ from hopcut.modes.bounds import Settings
 from hopcut.progress import counted
 
 if TYPE_CHECKING:
-    from hopcut.loading import LoadResult
+    from hopcut.lifecycle.loading import LoadResult
 
 DEMO_SUMMARY = """\
 Indexed {nodes:,} nodes and {edges:,} edges with {shortcuts:,} shortcuts, for {hops} hops.
@@ -33,8 +33,8 @@ files_argument = click.argument("files", nargs=-1, required=True, type=click.Pat
 @options.connecting
 def demo(file: str | None, **reading: Any) -> None:
     """Load a graph, index it, and time it against Neo4j's own search."""
-    from hopcut import demo as steps
-    from hopcut.loading import check_input
+    from hopcut.lifecycle.loading import check_input
+    from hopcut.tools import demo as steps
 
     progress = options.progress()
     if file is None:
@@ -76,7 +76,7 @@ def load(
     FILES are CSV, TSV, text, JSON Lines, Parquet, Arrow, neo4j-admin or APOC files, plain or in
     gzip or zip. A - is standard input.
     """
-    from hopcut import loading
+    from hopcut.lifecycle import loading
 
     progress = options.progress()
 
@@ -160,7 +160,7 @@ def construct(
     for written in filter(None, (out, rest["nodes_out"])):
         if written.resolve() in (Path(file).resolve() for file in files):
             raise UsageError(f"{written} is an input, and would be overwritten. Name another file.")
-    from hopcut.exporting import construct_file
+    from hopcut.tools.exporting import construct_file
 
     made = construct_file(list(files), out, settings, options.progress(), **rest)
     details = "".join(f" {name.title()}: {count:,}." for name, count in made["details"].items())

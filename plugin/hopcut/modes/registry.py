@@ -6,9 +6,10 @@ from functools import partial
 
 from hopcut.errors import BudgetError
 from hopcut.graph.csr import Graph
-from hopcut.modes import closure, hub, large, layered, log, peel, three
+from hopcut.modes.hub import construction as hub
 from hopcut.modes.job import Built, Forecast, Job, TooManyError
-from hopcut.modes.planned import Plan, build_plan, forecast_plan
+from hopcut.modes.paper import closure, large, layered, log, peel, three
+from hopcut.modes.paper.planned import Plan, build_plan, forecast_plan
 from hopcut.progress import SILENT
 
 _PLANS: dict[str, Plan] = {

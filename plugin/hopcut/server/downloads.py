@@ -71,6 +71,7 @@ def _cause(error: Exception) -> str:
 
 
 def _download(coordinate: str, repository: Path, progress: Progress) -> list[Path]:
+    # Late, like numba: a question would wait for its HTTP library to load.
     from jgo.constants import MAVEN_CENTRAL_URL
     from jgo.maven import MavenContext, PythonResolver
 

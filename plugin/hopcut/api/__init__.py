@@ -1,0 +1,1 @@
+"""`connect`, `Database` and `Index`: keys go in and keys come out."""

@@ -1,0 +1,237 @@
+"""A connection to Neo4j, and what can be done before there is an index."""
+
+import builtins
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Self
+
+import neo4j
+
+from hopcut.api.index import Index
+from hopcut.lifecycle import dropping, loading
+from hopcut.lifecycle.loading import LoadResult
+from hopcut.modes.bounds import DEFAULT_BUDGET, Settings
+from hopcut.progress import Progress
+from hopcut.store.connection import Connection
+from hopcut.store.definition import Definition
+from hopcut.store.storage import catalog
+from hopcut.store.storage.status import Status, statuses
+
+if TYPE_CHECKING:
+    from hopcut.lifecycle.building import BuildResult
+    from hopcut.offline.estimates import Estimate
+
+Names = str | Iterable[str]
+
+
+class Database:
+    """A Neo4j database, made by `connect`. It is a context manager, and threads may share it.
+
+    Any method raises `ConnectionFailedError` if the server stays away for 15 seconds, and
+    `NotFoundError` for the name of an index that does not exist.
+    """
+
+    def __init__(self, connection: Connection, owns_driver: bool, progress: Progress) -> None:
+        self._connection, self._owns_driver, self._progress = connection, owns_driver, progress
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close the driver, unless it is the caller's."""
+        if self._owns_driver:
+            self._connection.driver.close()
+
+    @property
+    def driver(self) -> neo4j.Driver:
+        """For running Cypher over the same connection."""
+        return self._connection.driver
+
+    def load(
+        self,
+        path: Any,
+        label: str = "Node",
+        type: str = "LINK",
+        key: str = "key",
+        *,
+        source: str | int | None = None,
+        target: str | int | None = None,
+        encoding: str | None = None,
+        delimiter: str | None = None,
+        header: bool | None = None,
+        key_type: str | None = None,
+        skip_bad: bool = False,
+        dry_run: bool = False,
+        sync: bool = False,
+        refresh: bool = False,
+    ) -> LoadResult:
+        """Load edges as relationships between nodes with `label`. Loading twice adds nothing.
+
+        The input is checked to its end before the first write, and a load that broke off is
+        finished by running it again. It adds a uniqueness constraint on the label's `key`. Memory
+        stays level, and the time is nearly all Neo4j's commits.
+
+        Parameters
+        ----------
+        path
+            Anything that `hopcut_loaders.read_edges` reads, which also explains the options from
+            `source` to `skip_bad`.
+        type : str
+            The relationship type of rows that name none.
+        sync : bool
+            Also delete, without asking, what the label and the input's types have and the input
+            has not.
+        refresh : bool
+            Refresh the indexes that it makes stale.
+
+        Raises
+        ------
+        HopcutError
+            If the input cannot be read, naming the file and line. Nothing was written then.
+
+        Examples
+        --------
+        >>> db.load([("zsh", "libc6"), ("git", "curl")], "Package", "DEPENDS").relationships_added
+        1
+        """
+        with loading.check_input(
+            path,
+            label,
+            type,
+            key,
+            self._progress,
+            source=source,
+            target=target,
+            encoding=encoding,
+            delimiter=delimiter,
+            header=header,
+            key_type=key_type,
+            skip_bad=skip_bad,
+        ) as checked:
+            return loading.load(
+                self._connection,
+                checked,
+                self._progress,
+                sync=sync,
+                dry_run=dry_run,
+                refresh=refresh,
+            )
+
+    def build(
+        self,
+        name: str,
+        types: Names,
+        labels: Names = (),
+        *,
+        where: Mapping[str, Any] | None = None,
+        key: str | None = None,
+        mode: str = "hub",
+        hops: int | None = None,
+        max_shortcuts: int = DEFAULT_BUDGET,
+        seed: int = 0,
+        threads: int | None = None,
+        cluster: Any = None,
+        adopt: bool = False,
+    ) -> Index:
+        """Build an index, or change the one of this name. `Index.result` says what was done.
+
+        Others may read and write meanwhile, and a build that was killed is finished by running
+        it again. `estimate` tells what it will cost.
+
+        Parameters
+        ----------
+        name : str
+            A lower-case letter and up to 63 more letters, digits or underscores.
+        types : str or list of str
+            Relationship types. `<T` is followed backwards, and `<T>` both ways.
+        labels : str or list of str
+            If any are given, both ends of an edge need one of them.
+        where : dict, optional
+            Relationship properties, each with a value or a list of allowed values.
+        key : str, optional
+            The node property that Python and the command line ask by. By default, `key`.
+        mode, hops, max_shortcuts, seed, threads, cluster
+            As for `hopcut.construct`.
+        adopt : bool
+            Take over imported relationships of the index's own types, and delete wrong ones.
+
+        Raises
+        ------
+        NotFoundError
+            For a type, label or property that the database does not use.
+        BudgetError
+            If the index would pass `max_shortcuts`. Nothing was written then.
+
+        Examples
+        --------
+        >>> db.build("needed_by", "<DEPENDS").reaches("libc6", "git")
+        True
+        """
+        from hopcut.lifecycle.building import Builder
+
+        catalog.require_valid_name(name)
+        settings = Settings.checked(mode, hops, seed, max_shortcuts)
+        builder = Builder(self._connection, name, self._progress, threads, cluster)
+        index = Index(self._connection, name, self._progress)
+        index.result = builder.build(Definition.parse(types, labels, where), key, settings, adopt)
+        return index
+
+    def estimate(
+        self,
+        types: Names,
+        labels: Names = (),
+        *,
+        where: Mapping[str, Any] | None = None,
+        mode: str | None = None,
+        hops: int | None = None,
+        max_shortcuts: int = DEFAULT_BUDGET,
+        seed: int = 0,
+        threads: int | None = None,
+        cluster: Any = None,
+    ) -> "Estimate":
+        """What `build` would cost in each mode, or in the one given.
+
+        It takes the arguments of `build`, reads the whole subgraph, and writes nothing.
+
+        >>> db.estimate("DEPENDS", mode="closure").options[0].shortcuts
+        3
+        """
+        from hopcut.lifecycle.estimating import estimate
+
+        return estimate(
+            self._connection,
+            Definition.parse(types, labels, where),
+            self._progress,
+            mode=mode,
+            hops=hops,
+            seed=seed,
+            budget=max_shortcuts,
+            threads=threads,
+            cluster=cluster,
+        )
+
+    def index(self, name: str) -> Index:
+        """The index of this name. The object stays valid when the index is refreshed or rebuilt."""
+        return Index(self._connection, catalog.get(self._connection, name).name, self._progress)
+
+    def list(self) -> "builtins.list[Status]":
+        """The status of each index, by name."""
+        return statuses(self._connection, catalog.entries(self._connection))
+
+    def status(self, name: str) -> Status:
+        """The same as `Index.status`."""
+        return self.index(name).status()
+
+    def refresh(self, name: str) -> "BuildResult":
+        """The same as `Index.refresh`."""
+        return self.index(name).refresh()
+
+    def drop(self, name: str) -> int:
+        """The same as `Index.drop`."""
+        return self.index(name).drop()
+
+    def drop_all(self) -> dict[str, int]:
+        """Remove all that hopcut stored. Returns the number of shortcuts by index."""
+        return dropping.drop_all(self._connection, self._progress)

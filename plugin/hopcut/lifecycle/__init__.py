@@ -1,0 +1,1 @@
+"""Build, refresh, drop, load and the worker: what joins the constructions to the store."""

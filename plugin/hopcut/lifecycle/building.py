@@ -1,0 +1,255 @@
+"""Build and refresh: extract, construct, compare with what is stored, write."""
+
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from hopcut.errors import HopcutError
+from hopcut.modes import registry
+from hopcut.modes.bounds import Settings
+from hopcut.modes.job import Built
+from hopcut.offline.shortcut import open_job
+from hopcut.progress import Progress
+from hopcut.store.connection import Connection, Transaction
+from hopcut.store.definition import Definition
+from hopcut.store.keys import Keys
+from hopcut.store.storage import catalog, extraction, images, jobs, writing
+from hopcut.store.storage.catalog import Entry
+from hopcut.store.storage.extraction import Subgraph
+from hopcut.store.storage.lease import Lease, Prepare, existing
+from hopcut.store.storage.status import statuses
+
+# Rounds of reading and writing before an index is left stale because the graph will not hold still.
+ROUNDS = 3
+FINGERPRINT_BATCH = 1 << 15
+
+
+@dataclass(frozen=True)
+class BuildResult:
+    """What a build or a refresh did.
+
+    Attributes
+    ----------
+    nodes, edges : int
+        The subgraph's nodes that have an edge, and its distinct edges without self-loops.
+    shortcuts : int
+        How many the index has now. `added` and `removed` count what this call changed.
+    timings : dict
+        Seconds for `extract`, `construct`, `compare`, `write` and the `total`.
+    details : dict
+        Counts of rounds, phases and repairs, for the modes that have them.
+    """
+
+    name: str
+    mode: str
+    hops: int
+    nodes: int
+    edges: int
+    shortcuts: int
+    added: int
+    removed: int
+    timings: dict[str, float]
+    details: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass
+class Builder:
+    connection: Connection
+    name: str
+    progress: Progress
+    threads: int | None = None
+    cluster: Any = None
+    wait: bool = True  # for another builder to finish
+
+    def __post_init__(self) -> None:
+        self._seconds: dict[str, float] = defaultdict(float)
+        self._started = time.perf_counter()
+        self._made: tuple[Settings, int, Built] | None = None
+        self._added = self._removed = 0
+
+    def build(
+        self, definition: Definition, key: str | None, settings: Settings, adopt: bool = False
+    ) -> BuildResult:
+        definition.require_known(self.connection, key)
+        before = catalog.find(self.connection, self.name, latest=True)
+        if before is None and not adopt:
+            self.connection.transact(self._refuse_used_types)
+        # Before the claim, so that a refusal leaves the database as it was.
+        subgraph = self._extract(definition)
+        if not subgraph.graph.edges:
+            self.progress.guess(
+                "No relationship has these types, labels and values, so the index is empty."
+            )
+        elif key is not None:
+            Keys(self.connection, definition, key).require_used()
+        built = self._construct(subgraph, settings)
+        del subgraph
+        if before is not None and before.definition != definition:
+            covered = ", ".join([*before.definition.written_types(), *before.definition.labels])
+            self.progress.say(f"This replaces index {self.name!r}, which covered {covered}.")
+        asked = {
+            "askedMode": settings.mode,
+            "askedHops": settings.hops,
+            "seed": settings.seed,
+            "maxShortcuts": settings.max_shortcuts,
+            "key": key or catalog.DEFAULT_KEY,
+        }
+
+        def prepare(tx: Transaction, entry: Entry | None) -> dict[str, Any]:
+            changes = asked | definition.stored()
+            if entry is None and not adopt:
+                self._refuse_used_types(tx)
+            if entry is None:
+                changes |= dict.fromkeys(("nodes", "edges", "shortcuts", "largestDegree"), 0)
+                changes |= {"format": catalog.FORMAT, "generation": 0}
+                changes |= {"mode": settings.mode, "hops": built.hops}
+            same = entry and (entry.definition, entry.settings) == (definition, settings)
+            if not (entry and same and entry.ready):
+                changes["state"] = "building"
+            return changes
+
+        catalog.ensure_constraint(self.connection)
+        return self._converge(prepare)
+
+    def refresh(self) -> BuildResult:
+        entry = catalog.get(self.connection, self.name, latest=True)
+        if self._up_to_date(entry):
+            return self._result(entry.stored, {})
+
+        def prepare(tx: Transaction, found: Entry | None) -> dict[str, Any]:
+            if found is not None and found["state"] == "dropping":
+                raise HopcutError(
+                    f"Index {self.name!r} is half dropped. Drop it again, or build it anew."
+                )
+            return existing(self.name, {})(tx, found)
+
+        return self._converge(prepare)
+
+    def _refuse_used_types(self, tx: Transaction) -> None:
+        for layer, pattern in zip(
+            catalog.LAYERS, catalog.shortcut_patterns(self.name), strict=True
+        ):
+            query = (
+                f"MATCH {pattern} WITH count(x) AS used WHERE used > 0 AND NOT EXISTS "
+                "{ (i:HopcutIndex {name: $name}) WHERE i.format IS NOT NULL } RETURN used"
+            )
+            if tx.run(query, name=self.name).value():
+                raise HopcutError(
+                    f"Relationships of type {catalog.shortcut_type(self.name, layer)} exist, and no"
+                    " index owns them. Choose another name, or pass --adopt if they are imported"
+                    " shortcuts."
+                )
+
+    def _up_to_date(self, entry: Entry) -> bool:
+        if not entry.ready or not catalog.counts_hold(self.connection, entry):
+            return False
+        if catalog.listening(self.connection):
+            return statuses(self.connection, [entry])[0].state == "fresh"
+        with self._timed("extract"):
+            return (entry["fingerprint"], entry["shortcutFingerprint"]) == (
+                extraction.live_fingerprint(self.connection, entry.definition),
+                extraction.stored_fingerprint(self.connection, self.name),
+            )
+
+    def _converge(self, prepare: Prepare) -> BuildResult:
+        for _ in range(ROUNDS):
+            with self._lease(prepare) as lease:
+                facts, details, flaw = self._round(lease)
+            if flaw is None:
+                break
+        else:
+            self.progress.say(
+                f"Index {self.name!r} is stale: {flaw}. Refresh it when writes pause."
+            )
+        jobs.forget(self.connection, self.name)
+        with self.progress.stage("Loading the image"):
+            images.settle(self.connection, self.name)
+        return self._result(facts, details)
+
+    def _round(self, lease: Lease) -> tuple[dict[str, Any], dict[str, int], str | None]:
+        definition, settings = lease.entry.definition, lease.entry.settings
+        counts = catalog.count(self.connection, catalog.source_patterns(definition))
+        subgraph = self._extract(definition)
+        built = self._construct(subgraph, settings)
+        with self._timed("compare"):
+            difference = writing.compare(
+                self.connection, self.name, subgraph, built.layers, self.progress
+            )
+        with self._timed("write"):
+            writing.apply(lease, subgraph.ids, difference, self.progress)
+        self._added += difference.added
+        self._removed += difference.removed
+        sizes = [built.layers[n].edges if n in built.layers else 0 for n in catalog.LAYERS]
+        flaw = None
+        if catalog.count(self.connection, catalog.shortcut_patterns(self.name)) != sizes:
+            flaw = "nodes or shortcuts were deleted while it was being written"
+        elif not catalog.listening(self.connection) and (
+            extraction.live_fingerprint(self.connection, definition) != subgraph.fingerprint
+        ):
+            flaw = "the graph changed while it was being built"
+        facts = _facts(subgraph, built, settings) | {"counts": counts + sizes}
+        writing.publish(lease, facts, flaw)
+        return facts, built.details, flaw
+
+    def _lease(self, prepare: Prepare) -> Lease:
+        return Lease(self.connection, self.name, prepare, self.progress, self.wait)
+
+    def _extract(self, definition: Definition) -> Subgraph:
+        with self._timed("extract"):
+            return extraction.extract(self.connection, definition, self.progress)
+
+    def _construct(self, subgraph: Subgraph, settings: Settings) -> Built:
+        if self._made is None or self._made[:2] != (settings, subgraph.fingerprint):
+            self._made = None
+            with (
+                self._timed("construct"),
+                open_job(settings, self.threads, self.cluster, self.progress, spill=True) as job,
+            ):
+                job = replace(job, identity=subgraph.ids)
+                built = registry.build(settings.mode, subgraph.graph, job)
+            self._made = settings, subgraph.fingerprint, built
+        return self._made[2]
+
+    def _result(self, facts: dict[str, Any], details: dict[str, int]) -> BuildResult:
+        stages = ("extract", "construct", "compare", "write")
+        timings = {stage: round(self._seconds[stage], 3) for stage in stages}
+        timings["total"] = round(time.perf_counter() - self._started, 3)
+        mode, hops, nodes, edges, shortcuts = (
+            facts[name] for name in ("mode", "hops", "nodes", "edges", "shortcuts")
+        )
+        changes = self._added, self._removed
+        return BuildResult(
+            self.name, mode, hops, nodes, edges, shortcuts, *changes, timings, details
+        )
+
+    @contextmanager
+    def _timed(self, stage: str) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self._seconds[stage] += time.perf_counter() - started
+
+
+def _facts(subgraph: Subgraph, built: Built, settings: Settings) -> dict[str, Any]:
+    ids, stamp = subgraph.ids, 0
+    degrees = np.zeros(len(ids), np.int64)
+    for layer, graph in built.layers.items():
+        degrees += graph.degrees()
+        for sources, targets in graph.batches(FINGERPRINT_BATCH):
+            weight = extraction.LAYER_WEIGHTS[layer]
+            stamp += weight * extraction.fingerprint(ids[sources], ids[targets])
+            np.add.at(degrees, targets, 1)
+    return {
+        "mode": settings.mode,
+        "hops": built.hops,
+        "nodes": subgraph.graph.nodes,
+        "edges": subgraph.graph.edges,
+        "shortcuts": built.size,
+        "largestDegree": int(degrees.max(initial=0)),
+        "fingerprint": subgraph.fingerprint,
+        "shortcutFingerprint": extraction.wrapped(stamp),
+    }

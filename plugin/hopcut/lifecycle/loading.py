@@ -1,0 +1,238 @@
+"""`load`: check the whole input first, then write it in batches that are safe to repeat."""
+
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hopcut.errors import HopcutError, UsageError
+from hopcut.offline.files import load_errors
+from hopcut.progress import Progress
+from hopcut.store.connection import Connection
+from hopcut.store.definition import RESERVED
+from hopcut.store.importing.importer import LABELS, Importer, label_names
+from hopcut.store.storage import catalog
+from hopcut.store.storage.status import statuses
+from hopcut.store.text import quoted
+from hopcut_loaders.options import Options, Report
+from hopcut_loaders.reader import Part, Reader
+
+SAMPLE_ROWS = 5
+# Each part looks its keys up once, so larger parts load faster and take more memory.
+PART_BYTES = 32 << 20
+
+
+@dataclass
+class LoadResult:
+    """What a load read and wrote. A dry run adds nothing, and counts what a sync would remove.
+
+    Attributes
+    ----------
+    rows, types, properties
+        The edges read, their number by relationship type, and the names of other columns.
+    sample : list
+        The source and target of the first few.
+    skipped, skipped_rows
+        How many bad rows were left out, and the first of them with the cause.
+    stale, refreshed : list of str
+        The indexes that the load left stale, and those that it refreshed.
+    """
+
+    rows: int = 0
+    types: dict[str, int] = field(default_factory=dict)
+    properties: list[str] = field(default_factory=list)
+    sample: list[list[Any]] = field(default_factory=list)
+    skipped: int = 0
+    skipped_rows: list[str] = field(default_factory=list)
+    nodes_added: int = 0
+    relationships_added: int = 0
+    nodes_removed: int = 0
+    relationships_removed: int = 0
+    stale: list[str] = field(default_factory=list)
+    refreshed: list[str] = field(default_factory=list)
+    seconds: float = 0.0
+
+
+class Checked:
+    """Input that has been read to its end, kept on disk so that memory stays bounded."""
+
+    def __init__(self, folder: Path, label: str, default_type: str, key: str) -> None:
+        self.label, self.default_type, self.key = label, default_type, key
+        self.result, self.labels = LoadResult(), {label}
+        self._folder = folder
+        self._kinds: list[bool] = []
+        self._waiting: list[Part] = []
+        self.started = time.perf_counter()
+
+    def add(self, part: Part) -> None:
+        table, result = part.table, self.result
+        if not len(table):
+            return
+        if part.is_nodes:
+            joined = pc.unique(table[LABELS]).to_pylist() if LABELS in table.column_names else []
+            self.labels.update(name for each in joined for name in label_names(each))
+        else:
+            result.rows += len(table)
+            counts: list[dict[str, Any]] = [{"values": None, "counts": len(table)}]
+            if "type" in table.column_names:
+                counts = pc.value_counts(table["type"]).to_pylist()
+            for each in counts:
+                name = each["values"] or self.default_type
+                result.types[name] = result.types.get(name, 0) + each["counts"]
+            result.properties += [
+                n for n in table.column_names[2:] if n not in ("type", *result.properties)
+            ]
+            first = table.select([0, 1]).slice(0, SAMPLE_ROWS - len(result.sample))
+            result.sample += [list(row.values()) for row in first.to_pylist()]
+        require_usable(sorted(self.labels), list(result.types), table.column_names)
+        waiting = self._waiting
+        if waiting and (waiting[0].is_nodes, waiting[0].table.schema) != (
+            part.is_nodes,
+            table.schema,
+        ):
+            self.flush()
+        waiting.append(part)
+        if sum(each.table.nbytes for each in waiting) > PART_BYTES:
+            self.flush()
+
+    def flush(self) -> None:
+        if not self._waiting:
+            return
+        is_nodes, first = self._waiting[0]
+        with pa.ipc.new_stream(str(self._folder / str(len(self._kinds))), first.schema) as spool:
+            for part in self._waiting:
+                spool.write_table(part.table)
+        self._kinds.append(is_nodes)
+        self._waiting.clear()
+
+    def parts(self) -> Iterator[Part]:
+        for number, is_nodes in enumerate(self._kinds):
+            with pa.OSFile(str(self._folder / str(number))) as spool:
+                yield Part(is_nodes, pa.ipc.open_stream(spool).read_all())
+
+
+def require_usable(labels: list[str], types: list[str], properties: list[str]) -> None:
+    for name in (*labels, *types, *properties):
+        quoted(name)
+    for name in (*labels, *types):
+        if name.startswith(RESERVED) or name in catalog.OWN_LABELS:
+            raise UsageError(f"{name!r} is one of hopcut's own names, and cannot be loaded.")
+
+
+@contextmanager
+def check_input(
+    inputs: Any, label: str, default_type: str, key: str, progress: Progress, **reading: Any
+) -> Iterator[Checked]:
+    require_usable([label], [default_type], [key])
+    with tempfile.TemporaryDirectory(prefix="hopcut-") as folder:
+        checked = Checked(Path(folder), label, default_type, key)
+        with load_errors(), progress.stage("Checking the input"):
+            options = Options(key=key, **reading)
+            report = Report(options.skip_bad, progress.guess)
+            for part in Reader(options, report).parts(inputs):
+                checked.add(part)
+            checked.flush()
+        checked.result.skipped, checked.result.skipped_rows = report.skipped, report.examples
+        yield checked
+
+
+def load(
+    connection: Connection,
+    checked: Checked,
+    progress: Progress,
+    *,
+    sync: bool,
+    dry_run: bool,
+    refresh: bool,
+    confirm: Callable[[LoadResult], bool] = lambda _: True,
+) -> LoadResult:
+    result = checked.result
+    importer = Importer(connection, checked.label, checked.key, checked.default_type)
+    types = sorted(result.types or [checked.default_type])
+    if sync:
+        from hopcut.store.importing import syncing
+
+        if result.skipped:
+            raise HopcutError(
+                f"{result.skipped:,} bad rows were left out, and a sync would delete their edges. "
+                "Mend them, or load without --sync."
+            )
+        if not dry_run:
+            importer.ensure_constraint()
+        with progress.stage("Comparing with the database"):
+            removals = syncing.find_removals(importer, checked.label, types, checked.parts())
+        result.nodes_removed = len(removals.nodes)
+        result.relationships_removed = len(removals.relationships)
+        if (
+            not dry_run
+            and (len(removals.nodes) or len(removals.relationships))
+            and not confirm(result)
+        ):
+            raise HopcutError("Nothing was changed. Pass --yes to sync without being asked.")
+    if not dry_run:
+        affected = [
+            entry.require_known_format().name
+            for entry in catalog.entries(connection, latest=True)
+            if {*entry.definition.types} & {*types} or {*entry.definition.labels} & checked.labels
+        ]
+        importer.ensure_constraint()
+        with _marking_stale(connection, affected, importer, result):
+            if sync:
+                syncing.remove(importer, removals)
+            _write(importer, checked, progress)
+        result.nodes_added = importer.nodes_added
+        result.relationships_added = importer.relationships_added
+        _settle_indexes(connection, affected, refresh, result, progress)
+    result.seconds = round(time.perf_counter() - checked.started, 3)
+    return result
+
+
+def _write(importer: Importer, checked: Checked, progress: Progress) -> None:
+    with progress.stage("Loading", checked.result.rows) as advance:
+        for is_nodes, table in checked.parts():
+            if is_nodes:
+                importer.write_nodes(table)
+            else:
+                importer.write_table(table, advance)
+
+
+@contextmanager
+def _marking_stale(
+    connection: Connection, names: list[str], importer: Importer, result: LoadResult
+) -> Iterator[None]:
+    """Stands in for the listener. The first mark outlives a kill, and the second a refresh."""
+    if not names or catalog.listening(connection):
+        yield
+        return
+
+    def mark(reason: str) -> None:
+        for name in names:
+            connection.write(catalog.stale_marker(name), reason=reason)
+
+    under_way = f"a load was under way ({uuid4().hex[:8]})"
+    mark(under_way)
+    yield
+    if importer.relationships_added or importer.relabelled or result.relationships_removed:
+        mark("edges were loaded")
+    connection.write("MATCH (c:HopcutChange {reason: $reason}) DELETE c", reason=under_way)
+
+
+def _settle_indexes(
+    connection: Connection, names: list[str], refresh: bool, result: LoadResult, progress: Progress
+) -> None:
+    entries = [entry for entry in catalog.entries(connection) if entry.name in names]
+    for status in statuses(connection, entries):
+        if status.state != "fresh" and refresh:
+            from hopcut.lifecycle.building import Builder
+
+            Builder(connection, status.name, progress).refresh()
+            result.refreshed.append(status.name)
+        elif status.state != "fresh":
+            result.stale.append(status.name)

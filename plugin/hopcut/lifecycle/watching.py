@@ -1,0 +1,181 @@
+"""`hopcut watch`: refreshes stale indexes, and runs the jobs that Cypher queues."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from hopcut.errors import ConnectionFailedError, HopcutError
+from hopcut.lifecycle import dropping
+from hopcut.modes.bounds import DEFAULT_BUDGET, Settings
+from hopcut.progress import Advance, Progress
+from hopcut.store.connection import Connection
+from hopcut.store.definition import Definition
+from hopcut.store.storage import catalog, jobs
+from hopcut.store.storage.catalog import Entry
+from hopcut.store.storage.lease import BusyError
+from hopcut.store.storage.status import statuses
+
+POLL_SECONDS = 0.5
+HEARTBEAT_SECONDS = 1.0
+BEATS_PER_JAR_CHECK = 10
+PAUSE_AFTER_FAILURE_SECONDS = 300.0
+
+
+class _JobProgress(Progress):
+    text = "starting"
+
+    @contextmanager
+    def stage(self, title: str, total: int | None = None) -> Iterator[Advance]:
+        self.text, done = title, 0
+
+        def advance(more: int) -> None:
+            nonlocal done
+            done += more
+            self.text = f"{title}: {min(100, 100 * done // total)}%" if total else title
+
+        yield advance
+
+
+@dataclass
+class _Staleness:
+    since: float
+    last_write: float
+    signature: object
+    not_before: float = 0.0
+
+
+class Worker:
+    def __init__(
+        self, connection: Connection, log: Progress, quiet: float, longest_wait: float
+    ) -> None:
+        self._connection, self._log = connection, log
+        self._quiet, self._longest_wait = quiet, longest_wait
+        self._stale: dict[str, _Staleness] = {}
+        self._job: jobs.QueuedJob | None = None
+        self._progress = _JobProgress()
+        self._stopped = threading.Event()
+
+    def run(self) -> None:
+        """Works until it is interrupted. A job in hand then goes back to the queue."""
+        if not self._connection.has_jar:
+            self._log.say("The server has no hopcut jar, so only changed counts are noticed.")
+        self._log.say(f"Watching {self._connection.address}.")
+        beating = threading.Thread(target=self._beat, daemon=True)
+        beating.start()
+        trouble = None
+        try:
+            while True:
+                try:
+                    self._step()
+                    if trouble:
+                        self._log.say("Working again.")
+                    trouble = None
+                except HopcutError as error:
+                    if str(error) != trouble:
+                        self._log.say(f"{error} Trying again.")
+                    trouble = str(error)
+                time.sleep(POLL_SECONDS)
+        finally:
+            self._stopped.set()
+            beating.join(2 * HEARTBEAT_SECONDS)
+            if not trouble and not beating.is_alive():
+                with suppress(HopcutError):
+                    if self._job is not None:
+                        self._job.give_back()
+                    jobs.heartbeat(self._connection, False)
+
+    def _beat(self) -> None:
+        for beat in count(1):
+            if beat % BEATS_PER_JAR_CHECK == 0:
+                self._connection.forget_jar()
+            with suppress(HopcutError):
+                jobs.heartbeat(self._connection, True)
+                if job := self._job:
+                    job.report(self._progress.text)
+            if self._stopped.wait(HEARTBEAT_SECONDS):
+                return
+
+    def _step(self) -> None:
+        self._job = self._job or jobs.take_next(self._connection)
+        if self._job is not None:
+            self._run_job(self._job)
+            self._job = None
+        entries = [e for e in catalog.entries(self._connection) if e["format"] <= catalog.FORMAT]
+        states = zip(entries, statuses(self._connection, entries), strict=True)
+        stale = [entry for entry, status in states if status.state == "stale" and not entry.leased]
+        self._stale = {entry.name: self._observe(entry) for entry in stale}
+        for entry in stale:
+            seen, now = self._stale[entry.name], time.monotonic()
+            due = now - seen.last_write >= self._quiet or now - seen.since >= self._longest_wait
+            if due and now >= seen.not_before:
+                self._mend(entry)
+
+    def _observe(self, entry: Entry) -> _Staleness:
+        """Writes show as moving counts, also when too many are pending to be recorded."""
+        records = f"(x:{catalog.change_label(entry.name)})"
+        signature = catalog.count(
+            self._connection, [records, *catalog.source_patterns(entry.definition)]
+        )
+        now = time.monotonic()
+        seen = self._stale.get(entry.name) or _Staleness(now, now, signature)
+        if seen.signature != signature:
+            seen.last_write, seen.signature = now, signature
+        return seen
+
+    def _mend(self, entry: Entry) -> None:
+        action = "drop" if entry["state"] == "dropping" else "refresh"
+        try:
+            self._act(entry.name, action, {}, queued=False)
+            del self._stale[entry.name]
+        except BusyError:
+            return
+        except ConnectionFailedError:
+            raise
+        except (HopcutError, MemoryError) as error:
+            self._stale[entry.name].not_before = time.monotonic() + PAUSE_AFTER_FAILURE_SECONDS
+            self._log.say(f"The {action} of {entry.name} failed: {error}")
+            jobs.record_failure(self._connection, entry.name, action, str(error))
+
+    def _run_job(self, job: jobs.QueuedJob) -> None:
+        try:
+            self._act(job.name, job.action, job.options, queued=True)
+        except ConnectionFailedError:
+            raise
+        except Exception as error:  # One bad job must not end the worker.
+            message = str(error) if isinstance(error, HopcutError) else repr(error)
+            self._log.say(f"The {job.action} of {job.name} failed: {message}")
+            job.fail(message)
+        else:
+            job.finish()
+
+    def _act(self, name: str, action: str, options: dict[str, Any], queued: bool) -> None:
+        catalog.require_valid_name(name)
+        if action == "drop":
+            if catalog.find(self._connection, name, latest=True):
+                dropping.drop(self._connection, name, self._progress, resuming=not queued)
+            self._log.say(f"Dropped {name}.")
+            return
+        from hopcut.lifecycle.building import Builder  # An idle worker has no use for numba.
+
+        builder = Builder(
+            self._connection, name, self._progress, options.get("threads"), wait=queued
+        )
+        if action == "build":
+            definition = Definition.parse(*map(options.get, ("types", "labels", "where")))
+            settings = Settings.checked(
+                options.get("mode", "hub"),
+                options.get("hops"),
+                options.get("seed", 0),
+                options.get("maxShortcuts", DEFAULT_BUDGET),
+            )
+            result = builder.build(definition, options.get("key"), settings)
+        else:
+            result = builder.refresh()
+        self._log.say(
+            f"Finished the {action} of {name}: {result.added:,} shortcuts added and "
+            f"{result.removed:,} removed in {result.timings['total']:.1f} s."
+        )

@@ -1,0 +1,1 @@
+"""Mode `hub`: pruned hub labels. It is not from the paper."""

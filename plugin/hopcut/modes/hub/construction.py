@@ -1,0 +1,156 @@
+"""Mode `hub`: pruned hub labels, on a backbone above 2 hops. It is not from the paper.
+
+With k = (hops - 2) / 2, a true pair is joined by at most k original edges, a label up to a hub,
+a label down from it, and at most k original edges. Any of the four parts may be missing.
+"""
+
+import numpy as np
+
+from hopcut.graph import csr
+from hopcut.graph.condensation import condense
+from hopcut.graph.csr import NODE, Array, Graph, kernel, sort_range
+from hopcut.modes.hub import batches
+from hopcut.modes.hub.backbone import Backbone, choose_backbone, crossing_costs
+from hopcut.modes.hub.labels import UNRANKED, Ranked
+from hopcut.modes.hub.order import order_hubs
+from hopcut.modes.hub.sample import sampled_labels
+from hopcut.modes.job import SURELY_OVER, Built, Forecast, Job, TooManyError
+
+# A labelling that stays below these is finished sooner than it is sized.
+SMALL_LABELS = 2_000_000
+SMALL_WORK = 300_000_000
+WORK_PER_EDGE = 100
+# Labels that are dropped at the end take memory too, so all may be this many budgets at most.
+HEADROOM = 4
+# Every bound up to this one is tried in turn. Beyond it the search doubles and then bisects.
+TRIED_IN_TURN = 16
+
+
+def build(graph: Graph, job: Job) -> Built:
+    """Labels for `job.hops`, or for the smallest bound that fits the budget."""
+    hubs = _Hubs(graph, job)
+    if job.hops is not None:
+        return hubs.build(job.hops)
+    too_small, hops = 0, 2
+    while (best := hubs.attempt(hops)) is None:
+        too_small, hops = hops, hops + 2 if hops < TRIED_IN_TURN else 2 * hops
+    while best.hops - too_small > 2:
+        middle = (best.hops + too_small) // 4 * 2
+        if (built := hubs.attempt(middle)) is None:
+            too_small = middle
+        else:
+            best = built
+    return best
+
+
+def forecast(graph: Graph, job: Job) -> Forecast:
+    try:
+        built = build(graph, job)
+        return Forecast(built.size, built.hops, "exactly")
+    except TooManyError as error:
+        assert job.hops is not None
+        return Forecast(error.expected, job.hops, error.accuracy)
+
+
+class _Hubs:
+    """What does not depend on the bound, kept between attempts."""
+
+    def __init__(self, graph: Graph, job: Job) -> None:
+        self.job, self.nodes = job, graph.nodes
+        self.condensed = condense(graph)
+        self.back = self.condensed.dag.transposed()
+        self.cost = crossing_costs(graph, self.condensed)
+
+    def attempt(self, hops: int) -> Built | None:
+        try:
+            return self.build(hops)
+        except TooManyError:
+            return None
+
+    def build(self, hops: int) -> Built:
+        component, _, dag = self.condensed
+        backbone = choose_backbone(dag, self.back, self.cost, min(hops // 2 - 1, self.nodes))
+        if backbone is None:
+            return Built({"up": csr.empty(self.nodes), "down": csr.empty(self.nodes)}, hops)
+        hubs = order_hubs(
+            self.condensed, self.back, backbone.labelled, self.job.identity, self.job.seed
+        )
+        rank = np.full(dag.nodes, UNRANKED, NODE)
+        rank[hubs] = np.arange(len(hubs), dtype=NODE)
+        up, down = self._label(Ranked(dag, self.back, hubs, rank), backbone)
+        if hops > 2:
+            up, down = _drop_unused(up, down, hubs, backbone)
+
+        centres = self.condensed.representatives()
+        up_ptr = _count_copies(up.indptr, component, centres, backbone.with_up)
+        down_ptr = _count_copies(down.indptr, component, centres, backbone.with_down)
+        if (size := int(up_ptr[-1] + down_ptr[-1])) > self.job.limit():
+            raise TooManyError(size, "exactly")
+        hub_nodes = centres[hubs]
+        to_hubs = Graph(up_ptr, _copy_to_members(up, up_ptr, component, centres, hub_nodes, True))
+        from_hubs = _copy_to_members(down, down_ptr, component, centres, hub_nodes, False)
+        return Built({"up": to_hubs, "down": Graph(down_ptr, from_hubs).transposed()}, hops)
+
+    def _label(self, ranked: Ranked, backbone: Backbone) -> tuple[Graph, Graph]:
+        limit = self.job.limit()
+        most = HEADROOM * limit + SMALL_LABELS
+        patience = SMALL_WORK + WORK_PER_EDGE * ranked.forward.edges
+        expected = None
+
+        def check(labels: int, work: int) -> None:
+            nonlocal expected
+            if expected is None and (labels > max(limit, SMALL_LABELS) or work > patience):
+                expected = self._expected_size(ranked, backbone)
+            if expected is not None and (expected > SURELY_OVER * limit or labels > most):
+                raise TooManyError(max(expected, limit + 1))
+
+        with self.job.progress.stage("Computing hub labels"):
+            return batches.label(ranked, self.job.runner, check, most)
+
+    def _expected_size(self, ranked: Ranked, backbone: Backbone) -> float:
+        component, members, _ = self.condensed
+        total = 0.0
+        for carries, upward in ((backbone.with_up, True), (backbone.with_down, False)):
+            total += sampled_labels(
+                ranked, component[carries[component]], upward, self.job.random()
+            )
+            total += float((members.degrees() - 1)[carries].sum())
+        return total
+
+
+def _drop_unused(up: Graph, down: Graph, hubs: Array, backbone: Backbone) -> tuple[Graph, Graph]:
+    """Keep a label only if its node is one where walks end and its hub leads to another."""
+    up = up.filtered(np.repeat(backbone.with_up, up.degrees()))
+    down = down.filtered(np.repeat(backbone.with_down, down.degrees()))
+    entered, left = backbone.with_up[hubs], backbone.with_down[hubs]
+    entered[up.indices] = left[down.indices] = True
+    return up.filtered(left[up.indices]), down.filtered(entered[down.indices])
+
+
+@kernel
+def _count_copies(label_ptr: Array, component: Array, centres: Array, carries: Array) -> Array:
+    indptr = np.zeros(len(component) + 1, np.int64)
+    for node, group in enumerate(component):
+        count = label_ptr[group + 1] - label_ptr[group] + (centres[group] != node)
+        indptr[node + 1] = indptr[node] + count * carries[group]
+    return indptr
+
+
+@kernel
+def _copy_to_members(
+    labels: Graph, indptr: Array, component: Array, centres: Array, hub_nodes: Array, sort: bool
+) -> Array:
+    """Each member of a cycle gets its component's labels and one for the cycle's own centre."""
+    indices = np.empty(indptr[-1], np.int32)
+    for node, group in enumerate(component):
+        slot = indptr[node]
+        if slot == indptr[node + 1]:
+            continue
+        for label in range(labels.indptr[group], labels.indptr[group + 1]):
+            indices[slot] = hub_nodes[np.uint32(labels.indices[label])]
+            slot += 1
+        if centres[group] != node:
+            indices[slot] = centres[group]
+        if sort and indptr[node + 1] - indptr[node] > 1:
+            sort_range(indices, indptr[node], indptr[node + 1])
+    return indices

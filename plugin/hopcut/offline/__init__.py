@@ -1,0 +1,1 @@
+"""The API with no database: construct, verify and estimate on sparse matrices."""

@@ -1,0 +1,1 @@
+"""Questions by key, through the jar or through plain Cypher."""

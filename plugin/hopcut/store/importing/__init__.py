@@ -1,0 +1,1 @@
+"""Writes users' own nodes and relationships."""

@@ -1,0 +1,1 @@
+"""What an index keeps in Neo4j, and how it is read and written."""

@@ -1,0 +1,123 @@
+"""The state of each index, from the jar if there is one and from counts if not."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from hopcut.modes.costs import DISK_PER_SHORTCUT
+from hopcut.store.connection import Connection
+from hopcut.store.storage import catalog, images
+from hopcut.store.storage.catalog import Entry
+
+
+@dataclass(frozen=True)
+class Status:
+    """An index at one moment. Sizes are those of its last build or refresh.
+
+    Attributes
+    ----------
+    state, reason
+        "fresh", "stale" or "building", and why it is not fresh. With the jar, answers are exact
+        in every state.
+    size_bytes : int
+        The disk that its shortcuts take.
+    largest_degree_added : int
+        The most shortcuts at one node.
+    pending : int or None
+        Changes since the last refresh. None without the jar, since nothing counts them.
+    generation : int
+        How often it has been published.
+    image, image_bytes
+        Its copy in the server's memory: "loaded", "loading", "too large" or "not loaded", and
+        None without the jar.
+    heap_needed_bytes : int or None
+        For an image that is too large, the heap at which it would fit.
+    """
+
+    name: str
+    state: str
+    reason: str | None
+    mode: str
+    hops: int
+    nodes: int
+    edges: int
+    shortcuts: int
+    size_bytes: int
+    largest_degree_added: int
+    pending: int | None
+    age_seconds: int | None
+    generation: int
+    types: list[str]
+    labels: list[str]
+    where: dict[str, list[Any]]
+    key: str
+    image: str | None = None
+    image_bytes: int = 0
+    heap_needed_bytes: int | None = None
+
+    @property
+    def shortage(self) -> str | None:
+        """What to do about an image that is too large."""
+        if self.heap_needed_bytes is None:
+            return None
+        return (
+            f"Index {self.name!r} does not fit the memory for images, so it answers more slowly,"
+            f" from the store. {images.remedy(self.heap_needed_bytes)}"
+        )
+
+
+def statuses(connection: Connection, entries: list[Entry]) -> list[Status]:
+    rows = {}
+    if entries and connection.has_jar:
+        rows = {row["name"]: row for row in connection.read("CALL hopcut.list()")}
+    found = []
+    for entry in entries:
+        row = rows.get(entry.require_known_format().name)
+        if row is None:
+            found.append(_status(entry, *_state_by_counts(connection, entry), None))
+        else:
+            found.append(_status(entry, row["state"], row["reason"], row["pending"]))
+    if not rows or (memory := images.memory(connection)) is None:
+        return found
+    held = [memory.of(status.name) for status in found]
+    return [
+        replace(status, image=it.state, image_bytes=it.bytes, heap_needed_bytes=it.heap_needed)
+        for status, it in zip(found, held, strict=True)
+    ]
+
+
+def _state_by_counts(connection: Connection, entry: Entry) -> tuple[str, str | None]:
+    if not entry.ready:
+        if entry.leased:
+            return "building", "a builder is at work"
+        return "stale", "a build, refresh or drop was interrupted"
+    if catalog.counts_hold(connection, entry):
+        return "fresh", None
+    query = (
+        f"MATCH (c:{catalog.change_label(entry.name)}) RETURN c.reason ORDER BY c.reason LIMIT 1"
+    )
+    for (reason,) in connection.read(query):
+        return "stale", reason or "changes are pending"
+    return "stale", "the numbers of relationships have changed"
+
+
+def _status(entry: Entry, state: str, reason: str | None, pending: int | None) -> Status:
+    built = entry.stored.get("builtAt")
+    return Status(
+        name=entry.name,
+        state=state,
+        reason=reason,
+        mode=entry["mode"],
+        hops=entry["hops"],
+        nodes=entry["nodes"],
+        edges=entry["edges"],
+        shortcuts=entry["shortcuts"],
+        size_bytes=entry["shortcuts"] * DISK_PER_SHORTCUT,
+        largest_degree_added=entry["largestDegree"],
+        pending=pending,
+        age_seconds=None if built is None else max(0, entry.now - built) // 1000,
+        generation=entry["generation"],
+        types=entry.definition.written_types(),
+        labels=list(entry.definition.labels),
+        where=entry.definition.allowed_values(),
+        key=entry["key"],
+    )

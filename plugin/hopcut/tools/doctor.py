@@ -1,0 +1,98 @@
+"""`hopcut doctor`: what is wrong with an installation, and how to mend it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import hopcut
+from hopcut.errors import HopcutError
+from hopcut.store import inspection
+from hopcut.store.connection import Connection
+from hopcut.store.storage import catalog
+from hopcut.store.storage.status import statuses
+
+INSTALL = "Run `hopcut plugin install PLUGINS_DIR` on the server, and restart Neo4j."
+ALLOW = "Add hopcut.* to dbms.security.procedures.allowlist, and restart Neo4j."
+
+
+@dataclass(frozen=True)
+class Finding:
+    check: str
+    level: str  # ok, warning or error
+    detail: str
+    remedy: str | None = None
+
+
+def examine(open_connection: Callable[[], Connection]) -> Iterator[Finding]:
+    try:
+        connection = open_connection()
+    except HopcutError as error:
+        yield _failure("connection", error)
+        return
+    yield Finding("connection", "ok", connection.address)
+    yield Finding("server version", "ok", connection.server_version)
+    for name, check in (("jar", _plugin), ("write access", _write_access), ("indexes", _indexes)):
+        try:
+            yield from check(connection)
+        except HopcutError as error:
+            yield _failure(name, error)
+
+
+def _failure(check: str, error: HopcutError) -> Finding:
+    detail, _, remedy = str(error).partition(". ")
+    return Finding(check, "error", detail, remedy or "See docs/operations.md.")
+
+
+def _plugin(connection: Connection) -> Iterator[Finding]:
+    version, blocked = connection.jar_version, inspection.blocked_procedures(connection)
+    if version is None:
+        detail = "not loaded, so Cypher has no hopcut.* and writes go unseen"
+        yield Finding("jar", "warning", detail, f"{INSTALL} Without it, use `hopcut cypher`.")
+    elif version != hopcut.__version__:
+        yield Finding("jar", "error", f"version {version}, not {hopcut.__version__}", INSTALL)
+    else:
+        yield Finding("jar", "ok", version)
+    if blocked:
+        yield Finding("allow-list", "error", f"it blocks {', '.join(blocked[:3])}", ALLOW)
+        return
+    yield Finding("allow-list", "ok", "it blocks nothing of hopcut's")
+    if version != hopcut.__version__:
+        return
+    info = connection.write("CALL hopcut.internal.info()")[0]
+    if info["listening"]:
+        yield Finding("listener", "ok", "it records changes")
+    else:
+        remedy = (
+            "Put the jar on the class path, as Neo4j's launcher does for plugins/, and restart."
+        )
+        yield Finding("listener", "error", "not loaded, so no index is trusted", remedy)
+    if info["workerAlive"]:
+        yield Finding("worker", "ok", "alive")
+    else:
+        yield Finding(
+            "worker", "warning", "none is alive, so nothing is refreshed", "Run `hopcut watch`."
+        )
+
+
+def _write_access(connection: Connection) -> Iterator[Finding]:
+    inspection.try_writing(connection)
+    yield Finding("write access", "ok", "a trial write was accepted and rolled back")
+
+
+def _indexes(connection: Connection) -> Iterator[Finding]:
+    for entry in catalog.entries(connection):
+        check = f"index {entry.name}"
+        try:
+            [status] = statuses(connection, [entry])
+        except HopcutError as error:
+            yield _failure(check, error)
+            continue
+        if status.state == "stale":
+            action = "drop" if entry["state"] == "dropping" else "refresh"
+            yield Finding(
+                check, "warning", f"stale: {status.reason}", f"Run `hopcut {action} {entry.name}`."
+            )
+        else:
+            yield Finding(check, "ok", status.state)
+        if status.shortage:
+            detail, _, remedy = status.shortage.partition(". ")
+            yield Finding(f"image {entry.name}", "warning", detail, remedy)

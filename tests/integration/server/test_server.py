@@ -1,0 +1,106 @@
+"""The local server, its downloads, and the jar's installation."""
+
+import http.server
+import json
+import os
+import socket
+import stat
+import subprocess
+import threading
+from functools import partial
+
+import psutil
+import pytest
+
+import hopcut
+from hopcut.server import downloads
+from hopcut.server.local import LocalServer
+from servers import HOPCUT, VERSION, eventually, run_cli
+
+
+@pytest.fixture
+def local(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOPCUT_HOME", str(tmp_path / "my home"))
+    yield LocalServer()
+    LocalServer().stop()
+
+
+@pytest.mark.every_release
+def test_the_life_of_a_local_server(local):
+    command = [*HOPCUT, "server", "start", "--neo4j", VERSION, "--json"]
+    both = [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in range(2)]
+    first, second = (json.loads(process.communicate()[0]) for process in both)
+    assert first == second and first["username"] == "neo4j" and first["watch"]
+
+    server = psutil.Process(first["pid"])
+    listening = [c.laddr for c in server.net_connections("inet") if not c.raddr]
+    assert [(a.ip.removeprefix("::ffff:"), a.port) for a in listening] == [
+        ("127.0.0.1", local.state().port)
+    ]
+    assert stat.S_IMODE(local.state_file.stat().st_mode) == 0o600
+    assert first["password"] not in " ".join(server.cmdline()) + run_cli("server", "status").stdout
+    assert "other options" in run_cli("server", "start", "--no-plugin", status=1).stderr
+    with hopcut.connect() as db:
+        db.load([("a", "b")])
+        quiet = (
+            "SHOW SETTINGS YIELD name, value WHERE name =~"
+            " '.*(usage_report|fleet_discovery|fleet_manager).enabled' RETURN value"
+        )
+        assert {row[0] for row in db.driver.execute_query(quiet).records} == {"false"}
+        eventually(
+            lambda: db.driver.execute_query("CALL hopcut.internal.info()").records[0]["workerAlive"]
+        )
+
+    server.kill()
+    eventually(lambda: not local.state().running)
+    started = run_cli("load", "-", "--json", input="source,target\na,b\n")
+    assert "starts its local Neo4j" in started.stderr
+    assert json.loads(started.stdout)["nodes_added"] == 0
+    running = [local.state().server[0], local.state().worker[0]]
+    run_cli("server", "stop")
+    assert not [
+        pid
+        for pid in running
+        if psutil.pid_exists(pid) and psutil.Process(pid).status() != "zombie"
+    ]
+
+
+def test_a_process_id_that_now_belongs_to_someone_else_is_left_alone(local):
+    local.home.mkdir()
+    local.state_file.write_text(json.dumps({"password": "x", "server": [os.getpid(), 1.0]}))
+    assert json.loads(run_cli("server", "stop", "--json").stdout) == {
+        "running": False,
+        "stopped": False,
+    }
+
+
+def test_a_port_in_use(local):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert (
+            f"Port {port} cannot be used"
+            in run_cli("server", "start", "--port", port, status=1).stderr
+        )
+    assert local.state() is None
+
+
+def test_a_failed_download_leaves_nothing_and_can_be_repeated(tmp_path, monkeypatch):
+    folder = tmp_path / "repository" / "org" / "thing" / "1"
+    folder.mkdir(parents=True)
+    (folder / "thing-1.pom").write_text(
+        "<project><groupId>org</groupId><artifactId>thing</artifactId><version>1</version></project>"
+    )
+    handler = partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "repository")
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as mirror:
+        threading.Thread(target=mirror.serve_forever, daemon=True).start()
+        monkeypatch.setenv("HOPCUT_MAVEN_REPOSITORY", f"http://127.0.0.1:{mirror.server_port}")
+        monkeypatch.setenv("HOPCUT_CACHE", str(tmp_path / "cache"))
+        with pytest.raises(hopcut.HopcutError, match="HTTP 404"):
+            downloads.fetch("org:thing:1")
+        (folder / "thing-1.jar").write_bytes(b"jar")
+        (folder / "thing-1.jar.sha1").write_text("0" * 40)
+        with pytest.raises(hopcut.HopcutError, match="wrong checksum"):
+            downloads.fetch("org:thing:1")
+        (folder / "thing-1.jar.sha1").unlink()
+        assert [jar.read_bytes() for jar in downloads.fetch("org:thing:1").iterdir()] == [b"jar"]
+        mirror.shutdown()

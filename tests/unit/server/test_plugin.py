@@ -1,0 +1,19 @@
+"""Putting the jar into a plugins folder."""
+
+import os
+import shutil
+import zipfile
+
+import hopcut
+from hopcut.server import plugin
+from servers import run_cli
+
+
+def test_plugin_install_replaces_older_jars_and_no_others(tmp_path):
+    folder = tmp_path / "plugins"
+    folder.mkdir()
+    shutil.copy(plugin.JAR, folder / "renamed.jar")
+    zipfile.ZipFile(folder / "hopcut-extras.jar", "w").close()
+    assert "restart Neo4j" in run_cli("plugin", "install", folder).stdout
+    assert sorted(os.listdir(folder)) == [f"hopcut-{hopcut.__version__}.jar", "hopcut-extras.jar"]
+    assert "Did you mean" in run_cli("plugin", "install", tmp_path, status=1).stderr
