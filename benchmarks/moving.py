@@ -13,6 +13,7 @@ from benchmarks.harness import Bench, Loaded, fresh_server
 from benchmarks.reporting import Section, best, timed
 from hopcut.graph import generators
 from hopcut.store.definition import Definition
+from hopcut.store.storage import catalog
 from hopcut.store.storage.extraction import extract, stored_layer
 from hopcut.store.storage.writing import BATCH
 from hopcut_loaders import read_edges
@@ -86,7 +87,10 @@ def moving(bench: Bench, folder: Path, section: Section) -> None:
     keyed = bench.connection.read(f"MATCH (n:{loaded.label}) RETURN id(n), n.key")
     names = {row[0]: row[1] for row in keyed}
     layers = [
-        stored_layer(bench.connection, loaded.index, layer, subgraph)[0] for layer in ("up", "down")
+        stored_layer(
+            bench.connection, catalog.get(bench.connection, loaded.index), layer, subgraph
+        )[0]
+        for layer in ("up", "down")
     ]
     batches = [
         [

@@ -15,7 +15,11 @@ from hopcut.server import processes
 
 ANSWERS = 10_000_000
 KILLS = 100
-INDEXES = {"two": ("hub", 2), "four": ("hub", 4), "peeled": ("peel", 4)}
+INDEXES = {
+    "two": ("hub", 2, "relationships"),
+    "four": ("hub", 4, "packed"),
+    "peeled": ("peel", 4, "relationships"),
+}
 
 
 def start_worker(bench: Bench) -> "subprocess.Popen[bytes]":
@@ -46,8 +50,8 @@ def run(folder: Path, section: Section) -> None:
     ways: Counter[str] = Counter()
     with fresh_server("1g") as bench:
         stress = Stress(bench.db.driver, list(INDEXES), pairs_per_query=200)
-        for name, (mode, hops) in INDEXES.items():
-            bench.db.build(name, "LINK", mode=mode, hops=hops)
+        for name, (mode, hops, store) in INDEXES.items():
+            bench.db.build(name, "LINK", mode=mode, hops=hops, store=store)
         worker = start_worker(bench)
         try:
             with stress.running():

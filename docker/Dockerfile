@@ -15,7 +15,8 @@ RUN python -m venv /opt/hopcut \
 
 FROM neo4j:${NEO4J_VERSION}-community AS neo4j
 COPY --from=build --chown=neo4j:neo4j /plugins/ /var/lib/neo4j/plugins/
-ENV NEO4J_dbms_usage__report_enabled=false
+ENV NEO4J_dbms_usage__report_enabled=false \
+    NEO4J_db_relationship__grouping__threshold=8
 HEALTHCHECK --interval=5s --timeout=5s --start-period=120s \
     CMD ["bash", "-c", "exec 3<>/dev/tcp/127.0.0.1/7687"]
 

@@ -29,8 +29,9 @@ def store_indexes(server):
         type="OTHER",
     )
     for name in sorted(INDEXES):
-        server.db.build(name, "LINK", **SETTINGS.get(name, {"mode": name}))
-    server.db.build("pending", "<OTHER", "Node", where={"on": [1, "yes"]})
+        settings = SETTINGS.get(name, {"mode": name})
+        server.db.build(name, "LINK", store="packed", **settings)
+    server.db.build("pending", "<OTHER", "Node", where={"on": [1, "yes"]}, store="packed")
     ends = "MATCH (a:Node {key: $edge[0]}), (b:Node {key: $edge[1]}) "
     server.run(ends + "CREATE (a)-[:OTHER {on: 'yes'}]->(b)", edge=PENDING["added"])
     server.run(ends + "MATCH (a)-[r:OTHER]->(b) DELETE r", edge=PENDING["removed"])

@@ -15,9 +15,17 @@ if TYPE_CHECKING:
     from hopcut.api.connecting import connect
     from hopcut.api.database import Database
     from hopcut.api.index import Index
+    from hopcut.api.snapshot import Snapshot
     from hopcut.lifecycle.building import BuildResult
     from hopcut.lifecycle.loading import LoadResult
-    from hopcut.offline.estimates import Estimate, Option, Sizes, estimate, estimate_sizes
+    from hopcut.offline.estimates import (
+        Estimate,
+        Option,
+        Sizes,
+        StoreOption,
+        estimate,
+        estimate_sizes,
+    )
     from hopcut.offline.shortcut import Search, Shortcut, construct
     from hopcut.offline.verification import Verification, verify
     from hopcut.store.storage.status import Status
@@ -37,7 +45,9 @@ __all__ = [
     "Search",
     "Shortcut",
     "Sizes",
+    "Snapshot",
     "Status",
+    "StoreOption",
     "UsageError",
     "Verification",
     "connect",
@@ -52,9 +62,17 @@ _NAMES_BY_MODULE = {
     "api.connecting": ["connect"],
     "api.database": ["Database"],
     "api.index": ["Index"],
+    "api.snapshot": ["Snapshot"],
     "lifecycle.building": ["BuildResult"],
     "lifecycle.loading": ["LoadResult"],
-    "offline.estimates": ["Estimate", "Option", "Sizes", "estimate", "estimate_sizes"],
+    "offline.estimates": [
+        "Estimate",
+        "Option",
+        "Sizes",
+        "StoreOption",
+        "estimate",
+        "estimate_sizes",
+    ],
     "offline.shortcut": ["Search", "Shortcut", "construct"],
     "offline.verification": ["Verification", "verify"],
     "store.storage.status": ["Status"],

@@ -9,6 +9,7 @@ import neo4j
 from hopcut.api.index import Index
 from hopcut.lifecycle import dropping, loading
 from hopcut.lifecycle.loading import LoadResult
+from hopcut.lifecycle.request import Request
 from hopcut.modes.bounds import DEFAULT_BUDGET, Settings
 from hopcut.progress import Progress
 from hopcut.store.connection import Connection
@@ -134,6 +135,7 @@ class Database:
         threads: int | None = None,
         cluster: Any = None,
         adopt: bool = False,
+        store: str = "relationships",
     ) -> Index:
         """Build an index, or change the one of this name. `Index.result` says what was done.
 
@@ -156,6 +158,9 @@ class Database:
             As for `hopcut.construct`.
         adopt : bool
             Take over imported relationships of the index's own types, and delete wrong ones.
+        store : "relationships" or "packed"
+            Where the shortcuts are kept. Plain Cypher can walk relationships. Packed pages attach
+            nothing to your nodes, and are read by the jar or by `Index.snapshot`.
 
         Raises
         ------
@@ -173,9 +178,10 @@ class Database:
 
         catalog.require_valid_name(name)
         settings = Settings.checked(mode, hops, seed, max_shortcuts)
+        request = Request(Definition.parse(types, labels, where), settings, key, store, adopt)
         builder = Builder(self._connection, name, self._progress, threads, cluster)
         index = Index(self._connection, name, self._progress)
-        index.result = builder.build(Definition.parse(types, labels, where), key, settings, adopt)
+        index.result = builder.build(request)
         return index
 
     def estimate(
@@ -190,6 +196,7 @@ class Database:
         seed: int = 0,
         threads: int | None = None,
         cluster: Any = None,
+        store: str = "relationships",
     ) -> "Estimate":
         """What `build` would cost in each mode, or in the one given.
 
@@ -210,6 +217,7 @@ class Database:
             budget=max_shortcuts,
             threads=threads,
             cluster=cluster,
+            store=store,
         )
 
     def index(self, name: str) -> Index:

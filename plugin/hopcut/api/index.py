@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
+from hopcut.api.tables import column, tested_pairs
 from hopcut.errors import UsageError, whole_number
 from hopcut.lifecycle import dropping
 from hopcut.offline.files import read_pairs
@@ -14,12 +15,15 @@ from hopcut.progress import SILENT, Progress
 from hopcut.store.asking.answers import JarAnswers, Limits, PlainAnswers, pasteable
 from hopcut.store.connection import Connection
 from hopcut.store.definition import listed
-from hopcut.store.keys import Key, Keys, checked
+from hopcut.store.keys import Key, Keys
 from hopcut.store.storage import catalog
+from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.status import Status, statuses
 
 if TYPE_CHECKING:
+    from hopcut.api.snapshot import Snapshot
     from hopcut.lifecycle.building import BuildResult
+    from hopcut.lifecycle.copying import Copy
     from hopcut.offline.verification import Verification
 
 Many = Key | Iterable[Key]
@@ -54,6 +58,7 @@ class Index:
         self.result: BuildResult | None = None
         self._connection, self._progress = connection, progress
         self._keys: Keys | None = None
+        self._copy: Copy | None = None
 
     def __repr__(self) -> str:
         return f"<Index {self.name!r}>"
@@ -85,30 +90,14 @@ class Index:
         >>> index.reaches_each([("git", "ssl"), ("zsh", "ssl")])["reaches"].to_pylist()
         [True, None]
         """
-        sources, targets = read_pairs(pairs, self._progress).to_pydict().values()
+        asked = read_pairs(pairs, self._progress)
         answers = self._answers()
         limits = _limits(answers.keys, max_hops, avoid)
-        found = answers.keys.find(checked(key) for key in (*sources, *targets) if key is not None)
-
-        def problem(*pair: Key | None) -> str | None:
-            for key in pair:
-                if key is None:
-                    return "An end is missing."
-                if len(ids := found.get(key, [])) != 1:
-                    return str(answers.keys.problem(key, ids))
-            return None
-
-        errors = list(map(problem, sources, targets))
-        rows = [row for row, error in enumerate(errors) if error is None]
-        starts, ends = ([found[keys[row]][0] for row in rows] for keys in (sources, targets))
-        replies = iter(answers.reaches(starts, ends, limits))
-        return pa.table(
-            {
-                "source": _column(sources),
-                "target": _column(targets),
-                "reaches": pa.array([None if error else next(replies) for error in errors], "bool"),
-                "error": pa.array(errors, pa.string()),
-            }
+        return tested_pairs(
+            asked,
+            answers.keys,
+            answers.keys.find,
+            lambda sources, targets: answers.reaches(sources.tolist(), targets.tolist(), limits),
         )
 
     def path(
@@ -190,7 +179,7 @@ class Index:
         """
         answers = self._answers()
         starts, ends = answers.pairs(_ids(answers.keys, sources), _ids(answers.keys, targets))
-        return pa.table({"source": _column(starts), "target": _column(ends)})
+        return pa.table({"source": column(starts), "target": column(ends)})
 
     def common_ancestors(
         self, keys: Many, *, lowest: bool = False, labels: Labels = ()
@@ -229,7 +218,8 @@ class Index:
         """Plain Cypher by question, for servers without the jar.
 
         The queries answer as of the last refresh, and the one named `fresh` tells whether counts
-        have moved since. Get them again after a refresh that changes the bound.
+        have moved since. Get them again after a refresh that changes the bound. For a packed index
+        it raises `HopcutError`, since Cypher cannot walk pages.
 
         >>> query = index.cypher()["reaches"]
         >>> db.driver.execute_query(query, source="git", target="ssl").records[0][0]
@@ -237,6 +227,16 @@ class Index:
         """
         answers = self._answers()
         return pasteable(answers.entry, answers.keys)
+
+    def snapshot(self) -> "Snapshot":
+        """The index as it is now, in this process's memory, for answers with no round trips.
+
+        It works for either store, fresh or stale, with or without the jar. Taking it reads every
+        edge and key, and needs about 500 bytes a node, 12 an edge and 30 a shortcut.
+        """
+        from hopcut.api.snapshot import Snapshot
+
+        return Snapshot(self._connection, self.name, self._progress)
 
     def status(self) -> Status:
         """Its state, age, size and definition.
@@ -304,7 +304,14 @@ class Index:
             )
         if self._connection.has_jar:
             return JarAnswers(self._connection, entry, keys)
-        return PlainAnswers(self._connection, entry, keys, self._warn)
+        return PlainAnswers(self._connection, entry, keys, self._warn, lambda: self._copied(entry))
+
+    def _copied(self, entry: Entry) -> "Copy":
+        from hopcut.lifecycle.copying import Copy
+
+        if self._copy is None or self._copy.entry.stored.get("epoch") != entry["epoch"]:
+            self._copy = Copy(self._connection, self.name, self._progress)
+        return self._copy
 
     def _warn(self, message: str) -> None:
         if self._progress is SILENT:
@@ -343,10 +350,3 @@ def _limits(keys: Keys, max_hops: int | None, avoid: Many, labels: Labels = ()) 
     hops = None if max_hops is None else whole_number("max_hops", max_hops, 0, 2**31 - 2)
     keys.require_labels(listed(labels))
     return Limits(hops, _ids(keys, listed(avoid)), listed(labels))
-
-
-def _column(keys: list[Any]) -> pa.Array:
-    """A column has one type, so mixed keys become text."""
-    if {type(key) for key in keys if key is not None} == {int}:
-        return pa.array(keys, pa.int64())
-    return pa.array([None if key is None else str(key) for key in keys], pa.string())

@@ -60,6 +60,10 @@ def estimate(key: str | None, **settings: Any) -> None:
         )
         for o in found.options
     ]
+    stores = [("store", "write time", "disk", "server heap", "effect on your own traversals")] + [
+        (s.store, duration(s.write_seconds), size(s.disk_bytes), size(s.heap_bytes), s.effect)
+        for s in found.stores
+    ]
     header = ("mode", "hops", "shortcuts", "disk", "memory", "server heap", "write time", "")
     cycles = f"{found.cycles:,} cycles (the largest has {counted(found.largest_cycle, 'node')})"
     show(
@@ -67,7 +71,7 @@ def estimate(key: str | None, **settings: Any) -> None:
         f"{found.nodes:,} nodes, {counted(found.edges, 'edge')},"
         f" {cycles if found.cycles else 'no cycles'}, "
         f"depth {found.depth:,}, about {counted(found.closure, 'reachable pair')}.\n\n"
-        f"{aligned([header, *rows])}\n\n{found.advice}",
+        f"{aligned([header, *rows])}\n\n{aligned(stores)}\n\n{found.advice}",
     )
 
 
@@ -86,6 +90,7 @@ def _facts(status: "Status") -> dict[str, Any]:
         "state": status.state,
         "mode": status.mode,
         "hops": status.hops,
+        "store": status.store,
         "shortcuts": f"{status.shortcuts:,}",
         "size": size(status.size_bytes),
         "largest degree added": f"{status.largest_degree_added:,}",

@@ -11,6 +11,7 @@ import click
 
 from hopcut.errors import UsageError
 from hopcut.modes.bounds import DEFAULT_BUDGET, MODES
+from hopcut.modes.costs import STORES
 from hopcut.progress import Progress
 
 if TYPE_CHECKING:
@@ -143,6 +144,13 @@ covering = together(
         help="Only relationships with this value. Repeat a property to allow several.",
     ),
     click.option("--key", help="The node property to ask by. [default: key]"),
+    click.option(
+        "--store",
+        type=click.Choice(STORES),
+        default=STORES[0],
+        show_default=True,
+        help="Where shortcuts are kept. Packed pages attach nothing to your nodes.",
+    ),
 )
 
 

@@ -48,9 +48,10 @@ class Graph(NamedTuple):
     def batches(self, size: int) -> Iterator[tuple[Array, Array]]:
         """Sources and targets, at most `size` edges at a time."""
         for first in range(0, self.edges, size):
-            positions = np.arange(first, min(first + size, self.edges))
-            rows = np.searchsorted(self.indptr, positions, side="right") - 1
-            yield rows, self.indices[first : first + size]
+            last = min(first + size, self.edges)
+            low, high = np.searchsorted(self.indptr, [first, last - 1], side="right")
+            lengths = np.diff(self.indptr[low - 1 : high + 1].clip(first, last))
+            yield np.repeat(np.arange(low - 1, high), lengths), self.indices[first:last]
 
     def transposed(self, columns: int | None = None) -> "Graph":
         return Graph(*_transpose(*self, self.nodes if columns is None else columns))

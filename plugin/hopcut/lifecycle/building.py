@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from hopcut.errors import HopcutError
-from hopcut.modes import registry
+from hopcut.lifecycle.request import Request
+from hopcut.modes import costs, registry
 from hopcut.modes.bounds import Settings
 from hopcut.modes.job import Built
 from hopcut.offline.shortcut import open_job
@@ -26,7 +27,6 @@ from hopcut.store.storage.status import statuses
 
 # Rounds of reading and writing before an index is left stale because the graph will not hold still.
 ROUNDS = 3
-FINGERPRINT_BATCH = 1 << 15
 
 
 @dataclass(frozen=True)
@@ -72,9 +72,11 @@ class Builder:
         self._made: tuple[Settings, int, Built] | None = None
         self._added = self._removed = 0
 
-    def build(
-        self, definition: Definition, key: str | None, settings: Settings, adopt: bool = False
-    ) -> BuildResult:
+    def build(self, request: Request) -> BuildResult:
+        definition, key, settings = request.definition, request.key, request.settings
+        adopt, asked = request.adopt, request.stored()
+        if catalog.format_for(asked) > 1:
+            self.connection.require_newer_jar("An index with these options")
         definition.require_known(self.connection, key)
         before = catalog.find(self.connection, self.name, latest=True)
         if before is None and not adopt:
@@ -92,29 +94,29 @@ class Builder:
         if before is not None and before.definition != definition:
             covered = ", ".join([*before.definition.written_types(), *before.definition.labels])
             self.progress.say(f"This replaces index {self.name!r}, which covered {covered}.")
-        asked = {
-            "askedMode": settings.mode,
-            "askedHops": settings.hops,
-            "seed": settings.seed,
-            "maxShortcuts": settings.max_shortcuts,
-            "key": key or catalog.DEFAULT_KEY,
-        }
 
         def prepare(tx: Transaction, entry: Entry | None) -> dict[str, Any]:
-            changes = asked | definition.stored()
+            # It is lowered only at the publication, when nothing of a newer format is left.
+            changes = asked | {
+                "format": max(catalog.format_for(asked), entry["format"] if entry else 1)
+            }
             if entry is None and not adopt:
                 self._refuse_used_types(tx)
             if entry is None:
                 changes |= dict.fromkeys(("nodes", "edges", "shortcuts", "largestDegree"), 0)
-                changes |= {"format": catalog.FORMAT, "generation": 0}
-                changes |= {"mode": settings.mode, "hops": built.hops}
-            same = entry and (entry.definition, entry.settings) == (definition, settings)
-            if not (entry and same and entry.ready):
+                changes |= {"generation": 0, "mode": settings.mode, "hops": built.hops}
+            if not (entry and request.keeps_shortcuts_of(entry)):
                 changes["state"] = "building"
             return changes
 
         catalog.ensure_constraint(self.connection)
-        return self._converge(prepare)
+        result = self._converge(prepare)
+        if request.store != "packed" and costs.crowded(result.edges, result.shortcuts):
+            self.progress.say(
+                f"Your nodes now carry {result.shortcuts // result.edges} shortcuts for each edge."
+                " With the jar, `--store packed` attaches none."
+            )
+        return result
 
     def refresh(self) -> BuildResult:
         entry = catalog.get(self.connection, self.name, latest=True)
@@ -153,7 +155,7 @@ class Builder:
         with self._timed("extract"):
             return (entry["fingerprint"], entry["shortcutFingerprint"]) == (
                 extraction.live_fingerprint(self.connection, entry.definition),
-                extraction.stored_fingerprint(self.connection, self.name),
+                extraction.stored_fingerprint(self.connection, entry),
             )
 
     def _converge(self, prepare: Prepare) -> BuildResult:
@@ -177,22 +179,27 @@ class Builder:
         subgraph = self._extract(definition)
         built = self._construct(subgraph, settings)
         with self._timed("compare"):
-            difference = writing.compare(
-                self.connection, self.name, subgraph, built.layers, self.progress
-            )
+            difference = writing.compare(lease, subgraph, built.layers, self.progress)
         with self._timed("write"):
             writing.apply(lease, subgraph.ids, difference, self.progress)
         self._added += difference.added
         self._removed += difference.removed
         sizes = [built.layers[n].edges if n in built.layers else 0 for n in catalog.LAYERS]
+        if packed := lease.entry.packed:
+            sizes = [0, 0, 0, difference.pages.pages]
         flaw = None
-        if catalog.count(self.connection, catalog.shortcut_patterns(self.name)) != sizes:
+        if catalog.count(self.connection, catalog.stored_patterns(self.name, packed)) != sizes:
             flaw = "nodes or shortcuts were deleted while it was being written"
         elif not catalog.listening(self.connection) and (
             extraction.live_fingerprint(self.connection, definition) != subgraph.fingerprint
         ):
             flaw = "the graph changed while it was being built"
-        facts = _facts(subgraph, built, settings) | {"counts": counts + sizes}
+        facts = _facts(subgraph, built, settings) | {
+            "counts": counts + sizes,
+            "format": catalog.format_for(lease.entry.stored),
+            "largestDegree": 0 if packed else _largest_degree(built),
+            "pageBytes": difference.pages.size if packed else None,
+        }
         writing.publish(lease, facts, flaw)
         return facts, built.details, flaw
 
@@ -235,21 +242,20 @@ class Builder:
 
 
 def _facts(subgraph: Subgraph, built: Built, settings: Settings) -> dict[str, Any]:
-    ids, stamp = subgraph.ids, 0
-    degrees = np.zeros(len(ids), np.int64)
-    for layer, graph in built.layers.items():
-        degrees += graph.degrees()
-        for sources, targets in graph.batches(FINGERPRINT_BATCH):
-            weight = extraction.LAYER_WEIGHTS[layer]
-            stamp += weight * extraction.fingerprint(ids[sources], ids[targets])
-            np.add.at(degrees, targets, 1)
     return {
         "mode": settings.mode,
         "hops": built.hops,
         "nodes": subgraph.graph.nodes,
         "edges": subgraph.graph.edges,
         "shortcuts": built.size,
-        "largestDegree": int(degrees.max(initial=0)),
         "fingerprint": subgraph.fingerprint,
-        "shortcutFingerprint": extraction.wrapped(stamp),
+        "shortcutFingerprint": extraction.layers_fingerprint(built.layers, subgraph.ids),
     }
+
+
+def _largest_degree(built: Built) -> int:
+    degrees = np.zeros(next(iter(built.layers.values())).nodes, np.int64)
+    for graph in built.layers.values():
+        degrees += graph.degrees()
+        np.add.at(degrees, graph.indices, 1)
+    return int(degrees.max(initial=0))

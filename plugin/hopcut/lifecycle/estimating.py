@@ -5,7 +5,8 @@ from typing import Any
 
 from hopcut.modes.costs import HEAP_PER_BUDGET
 from hopcut.offline.estimates import Estimate, estimate_graph
-from hopcut.progress import Progress, counted
+from hopcut.progress import Progress
+from hopcut.store import inspection
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
 from hopcut.store.storage import images
@@ -17,14 +18,25 @@ def estimate(
 ) -> Estimate:
     definition.require_known(connection, None)
     subgraph = extract(connection, definition, progress)
-    found = estimate_graph(subgraph.graph, subgraph.ids, progress=progress, **settings)
-    memory = images.memory(connection)
-    option = found.options[0] if len(found.options) == 1 else found.recommended
-    if not (memory and option and option.heap_bytes > HEAP_PER_BUDGET * memory.room):
-        return found
-    heap = option.heap_bytes + HEAP_PER_BUDGET * (memory.budget - memory.room)
-    advice = (
-        f"{found.advice} At {counted(option.hops, 'hop')} it does not fit this server's memory for"
-        f" images, and would answer from the store. {images.remedy(heap)}"
+    threshold = inspection.grouping_threshold(connection)
+    grouped = threshold is not None and threshold <= inspection.GOOD_THRESHOLD
+    found = estimate_graph(
+        subgraph.graph, subgraph.ids, progress=progress, grouped=grouped, **settings
     )
-    return replace(found, advice=advice)
+    memory, linked = images.memory(connection), found.stores[0]
+    if memory is None:
+        store, advice = "relationships", "Use --store relationships, since no jar could read pages."
+    elif linked.heap_bytes > HEAP_PER_BUDGET * memory.room:
+        heap = linked.heap_bytes + HEAP_PER_BUDGET * (memory.budget - memory.room)
+        store, advice = (
+            "relationships",
+            (
+                "It does not fit this server's memory for images. Only --store relationships would"
+                f" be of use, and more slowly. {images.remedy(heap)}"
+            ),
+        )
+    else:
+        store, advice = "packed", "Use --store packed, unless plain Cypher must walk the shortcuts."
+    if linked.slowdown >= 2 and threshold is not None:
+        advice += f" For relationships: {inspection.GROUPING_REMEDY}"
+    return replace(found, advice=f"{found.advice}\n{advice}", recommended_store=store)

@@ -9,7 +9,7 @@ from hopcut.offline.verification import Verification, check
 from hopcut.progress import Progress
 from hopcut.store.connection import Connection
 from hopcut.store.keys import Keys
-from hopcut.store.storage import catalog, extraction
+from hopcut.store.storage import catalog, extraction, packed
 
 
 def verify(
@@ -18,11 +18,13 @@ def verify(
     entry = catalog.get(connection, name, latest=True)
     if not entry.ready:
         return Verification("its build is not complete")
+    if entry.packed and not all(page for _, page in packed.stored_pages(connection, name)):
+        return Verification("a page of shortcuts is damaged")
     subgraph = extraction.extract(connection, entry.definition, progress)
     keys = Keys(connection, entry.definition, entry["key"])
     layers = {}
     for layer in ("up", "down") if entry["mode"] == "hub" else ("hop",):
-        layers[layer], strays = extraction.stored_layer(connection, name, layer, subgraph)
+        layers[layer], strays = extraction.stored_layer(connection, entry, layer, subgraph)
         if len(strays):
             source, target = keys.names(strays[0].tolist())
             return Verification("a shortcut leads outside the graph", (source, target))
@@ -33,6 +35,6 @@ def verify(
         return replace(found, counterexample=(source, target))
     if subgraph.fingerprint != entry["fingerprint"]:
         return Verification("the graph has changed since the index was built")
-    if extraction.stored_fingerprint(connection, name) != entry["shortcutFingerprint"]:
+    if extraction.stored_fingerprint(connection, entry) != entry["shortcutFingerprint"]:
         return Verification("its shortcuts have changed since the index was built")
     return found

@@ -10,10 +10,9 @@ from typing import Any
 
 from hopcut.errors import ConnectionFailedError, HopcutError
 from hopcut.lifecycle import dropping
-from hopcut.modes.bounds import DEFAULT_BUDGET, Settings
+from hopcut.lifecycle.request import Request
 from hopcut.progress import Advance, Progress
 from hopcut.store.connection import Connection
-from hopcut.store.definition import Definition
 from hopcut.store.storage import catalog, jobs
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.lease import BusyError
@@ -116,10 +115,7 @@ class Worker:
 
     def _observe(self, entry: Entry) -> _Staleness:
         """Writes show as moving counts, also when too many are pending to be recorded."""
-        records = f"(x:{catalog.change_label(entry.name)})"
-        signature = catalog.count(
-            self._connection, [records, *catalog.source_patterns(entry.definition)]
-        )
+        signature = catalog.mark(self._connection, entry)
         now = time.monotonic()
         seen = self._stale.get(entry.name) or _Staleness(now, now, signature)
         if seen.signature != signature:
@@ -164,17 +160,7 @@ class Worker:
         builder = Builder(
             self._connection, name, self._progress, options.get("threads"), wait=queued
         )
-        if action == "build":
-            definition = Definition.parse(*map(options.get, ("types", "labels", "where")))
-            settings = Settings.checked(
-                options.get("mode", "hub"),
-                options.get("hops"),
-                options.get("seed", 0),
-                options.get("maxShortcuts", DEFAULT_BUDGET),
-            )
-            result = builder.build(definition, options.get("key"), settings)
-        else:
-            result = builder.refresh()
+        result = builder.build(Request.of_job(options)) if action == "build" else builder.refresh()
         self._log.say(
             f"Finished the {action} of {name}: {result.added:,} shortcuts added and "
             f"{result.removed:,} removed in {result.timings['total']:.1f} s."

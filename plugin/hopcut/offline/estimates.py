@@ -1,6 +1,6 @@
 """What a graph is like, and what each kind of index on it would cost."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -68,6 +68,22 @@ class Option:
 
 
 @dataclass(frozen=True)
+class StoreOption:
+    """What keeping one `Option` in one store would cost.
+
+    `slowdown` is about how many times longer Neo4j's own traversals of the indexed nodes would
+    take, and `effect` says in words what users' own queries would notice.
+    """
+
+    store: str
+    write_seconds: float
+    disk_bytes: int
+    heap_bytes: int
+    slowdown: float
+    effect: str
+
+
+@dataclass(frozen=True)
 class Estimate:
     """A graph's shape, and what indexes on it would cost.
 
@@ -83,6 +99,8 @@ class Estimate:
         The edges that a search from both ends of a pair reads, on average.
     recommended : Option or None
         None if no index is worth building. `advice` says why, in words.
+    stores : list of StoreOption
+        Both stores, for the option that was asked for or else the recommended one.
     """
 
     nodes: int
@@ -95,6 +113,8 @@ class Estimate:
     options: list[Option]
     recommended: Option | None
     advice: str
+    stores: list[StoreOption] = field(default_factory=list)
+    recommended_store: str = "packed"
 
 
 def estimate_sizes(
@@ -141,10 +161,12 @@ def estimate(
     max_shortcuts: int = DEFAULT_BUDGET,
     threads: int | None = None,
     cluster: Any = None,
+    store: str = "relationships",
 ) -> Estimate:
     """What `construct` would give in each mode, or in the one given, and what storing it costs.
 
-    The arguments are those of `construct`. Hub labels that fit the budget are really computed,
+    The arguments are those of `construct`, and the `store` that the options are priced for.
+    Hub labels that fit the budget are really computed,
     so that takes as long as constructing them. Other sizes come from samples. An option over
     `max_shortcuts` is listed, not refused.
 
@@ -161,7 +183,7 @@ def estimate(
     (9, 36, None)
     """
     return estimate_graph(
-        to_graph(adjacency), None, mode, hops, seed, max_shortcuts, threads, cluster, SILENT
+        to_graph(adjacency), None, mode, hops, seed, max_shortcuts, threads, cluster, SILENT, store
     )
 
 
@@ -175,7 +197,10 @@ def estimate_graph(
     threads: int | None,
     cluster: Any,
     progress: Progress,
+    store: str,
+    grouped: bool = False,
 ) -> Estimate:
+    costs.checked_store(store)
     settings = Settings.checked(mode or "hub", hops, seed, budget)
     wanted = [
         (m, h) for m in ([mode] if mode else MODES) for h in BOUNDS.get(m, [MODES[m].default])
@@ -189,14 +214,15 @@ def estimate_graph(
         job = replace(job, identity=identity)
         options = []
         for name, bound in wanted:
-            options.append(_option(graph, name, replace(job, hops=bound)))
+            options.append(_option(graph, name, replace(job, hops=bound), store))
             advance(1)
         outward, inward = reach_sizes(graph, 0.1, job.random(), job.runner)
         read = search_costs(graph, outward - 1, 400, job.random())
         search = round(float(read.mean())) if len(read) else 0
         recommended = None
         if search > CHEAP_SEARCH_EDGES:
-            recommended = _option(graph, "hub", replace(job, hops=None))
+            recommended = _option(graph, "hub", replace(job, hops=None), store)
+    chosen = (len(options) > 1 and recommended) or options[0]
     condensed = condense(graph)
     sizes = condensed.members.degrees()
     largest = int(sizes[sizes > 1].max(initial=0))
@@ -211,10 +237,21 @@ def estimate_graph(
         options=options,
         recommended=recommended,
         advice=_advice(recommended, search, largest),
+        stores=[_in_store(name, graph, chosen, grouped) for name in costs.STORES],
     )
 
 
-def _option(graph: Graph, mode: str, job: Job) -> Option:
+def _in_store(store: str, graph: Graph, option: Option, grouped: bool) -> StoreOption:
+    size = option.shortcuts
+    slowdown = costs.slowdown(graph.edges, size, store, grouped)
+    effect = "none"
+    if store != "packed" and size:
+        effect = f"about {slowdown} times as slow; DELETE needs DETACH; untyped patterns match more"
+    seconds, disk = costs.write_seconds(size, store), costs.disk_bytes(size, store)
+    return StoreOption(store, seconds, disk, option.heap_bytes, slowdown, effect)
+
+
+def _option(graph: Graph, mode: str, job: Job, store: str) -> Option:
     forecast = registry.FORECASTERS[mode](graph, job)
     size = forecast.shortcuts
     return Option(
@@ -222,9 +259,9 @@ def _option(graph: Graph, mode: str, job: Job) -> Option:
         forecast.hops,
         size,
         forecast.accuracy,
-        size * costs.DISK_PER_SHORTCUT,
+        costs.disk_bytes(size, store),
         costs.client_bytes(graph.edges, size),
-        round(size / costs.WRITES_PER_SECOND, 1),
+        costs.write_seconds(size, store),
         size <= job.budget,
         costs.heap_bytes(graph.nodes, graph.edges, size),
     )

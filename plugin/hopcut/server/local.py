@@ -29,9 +29,12 @@ SETTINGS = {
     "server.http.enabled": "false",
     "server.https.enabled": "false",
     "dbms.usage_report.enabled": "false",
+    # Nodes keep their types apart early, so that users' traversals do not step over shortcuts.
+    "db.relationship_grouping_threshold": "8",
     "db.tx_log.preallocate": "false",
     "db.tx_log.rotation.retention_policy": "512M size",
 }
+TUNABLE = {name for name in SETTINGS if name.startswith("db.")}
 # By default the server idles for ten seconds before it stops.
 QUIET_PERIOD = "internal.dbms.bolt.netty_server_shutdown_quiet_period"
 SETTINGS_OF_5 = {QUIET_PERIOD: "0"}
@@ -173,9 +176,12 @@ class LocalServer:
             (self.neo4j_home / name).mkdir(mode=0o700, parents=True, exist_ok=True)
         settings = SETTINGS | {"server.bolt.listen_address": f"{LOOPBACK}:{state.port}"}
         settings |= SETTINGS_OF_5 if state.version.startswith("5.") else SETTINGS_FROM_2026
-        lines = [f"{name}={value}\n" for name, value in settings.items()]
-        if (extra := self.home / "extra.conf").is_file():
-            lines.append(extra.read_text("utf-8"))
+        extra = self.home / "extra.conf"
+        own = extra.read_text("utf-8") if extra.is_file() else ""
+        # Neo4j refuses a setting that is given twice.
+        taken = {line.partition("=")[0].strip() for line in own.splitlines()} & TUNABLE
+        lines = [f"{name}={value}\n" for name, value in settings.items() if name not in taken]
+        lines.append(own)
         (self.neo4j_home / "conf" / "neo4j.conf").write_text("".join(lines), "utf-8")
         _write_private(self.neo4j_home / "data/dbms/auth.ini", _initial_login(state.password))
         if state.plugin:

@@ -106,9 +106,11 @@ class Connection:
         with self._explained(), self._session(neo4j.WRITE_ACCESS) as session:
             return _persist(lambda: session.execute_write(marked))
 
-    def stream(self, query: str, /, **parameters: Any) -> Iterator[neo4j.Record]:
+    def stream(
+        self, query: str, /, fetch_size: int = 8, **parameters: Any
+    ) -> Iterator[neo4j.Record]:
         """Large records from the writer, a few at a time."""
-        with self._explained(), self._session(neo4j.WRITE_ACCESS, fetch_size=8) as session:
+        with self._explained(), self._session(neo4j.WRITE_ACCESS, fetch_size=fetch_size) as session:
             yield from session.run(query, parameters)
 
     @cached_property
@@ -125,6 +127,14 @@ class Connection:
     def offers(self, procedure: str) -> bool:
         """An earlier jar lacks some."""
         return self.has_jar and procedure in self._procedures
+
+    def require_newer_jar(self, what: str) -> None:
+        """Without any jar, the client does the work."""
+        if self.has_jar and not self.offers("hopcut.stats"):
+            raise HopcutError(
+                f"{what} needs a newer hopcut jar than the server has. Run `hopcut plugin install`"
+                " there, and restart Neo4j."
+            )
 
     def forget_jar(self) -> None:
         """A restart can bring or take the jar, and the driver's retries can hide the restart."""

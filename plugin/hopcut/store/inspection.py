@@ -16,6 +16,11 @@ NAMES = [
         *("internal.edges", "internal.watch", "internal.heartbeat", "internal.info"),
     )
 ]
+GOOD_THRESHOLD = 8
+GROUPING_REMEDY = (
+    f"Set db.relationship_grouping_threshold={GOOD_THRESHOLD} and restart, and then drop and build"
+    " the index, so that your own traversals need not step over shortcuts."
+)
 
 
 class _RolledBackError(Exception):
@@ -27,13 +32,24 @@ def blocked_procedures(connection: Connection) -> list[str]:
         listings = (f"SHOW {kind} YIELD name RETURN name" for kind in ("PROCEDURES", "FUNCTIONS"))
         shown = {row[0] for query in listings for row in connection.read(query)}
         return [name for name in NAMES if name not in shown]
+    if (allowed := _setting(connection, "dbms.security.procedures.allowlist")) is None:
+        return []
+    patterns = [pattern.strip() for pattern in allowed.strip("[]").split(",")]
+    return [name for name in NAMES if not any(fnmatchcase(name, each) for each in patterns)]
+
+
+def grouping_threshold(connection: Connection) -> int | None:
+    """From how many relationships a node keeps its types apart. None if that is not known."""
+    value = _setting(connection, "db.relationship_grouping_threshold")
+    return None if value is None else int(value)
+
+
+def _setting(connection: Connection, name: str) -> str | None:
     # Only administrators may read settings.
     with suppress(HopcutError):
-        query = "SHOW SETTINGS 'dbms.security.procedures.allowlist' YIELD value RETURN value"
-        for (value,) in connection.read(query):
-            patterns = [pattern.strip() for pattern in value.strip("[]").split(",")]
-            return [n for n in NAMES if not any(fnmatchcase(n, pattern) for pattern in patterns)]
-    return []
+        for (value,) in connection.read("SHOW SETTINGS $name YIELD value RETURN value", name=name):
+            return str(value)
+    return None
 
 
 def try_writing(connection: Connection) -> None:

@@ -1,7 +1,7 @@
 """From users' keys to Neo4j's node ids, and back."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from numbers import Integral
 
@@ -13,6 +13,7 @@ from hopcut.store.text import any_of, quoted
 
 Key = str | int
 BATCH = 20_000
+NODE_PAGE = 1_000_000
 # Text that is exactly how an integer is written, so 007 is not.
 INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
 
@@ -154,3 +155,27 @@ class Keys:
             for first in range(0, len(ids), BATCH)
             for key in self._connection.read(query, ids=list(ids[first : first + BATCH]))[0][0]
         ]
+
+    def around(self, ids: list[int]) -> tuple[dict[int, Key], dict[int, Key]]:
+        """The keys of these nodes, and those of the other nodes with their labels, by id."""
+        inside = dict(zip(ids, self.names(ids), strict=True))
+        labels = set(self.definition.labels)
+        query = "UNWIND $ids AS each MATCH (n) WHERE id(n) = each RETURN DISTINCT labels(n)"
+        for first in range(0, 0 if labels else len(ids), BATCH):
+            rows = self._connection.read(query, ids=ids[first : first + BATCH])
+            labels.update(label for (some,) in rows for label in some)
+        others = [
+            node
+            for page in (labelled_ids(self._connection, labels) if labels else ())
+            for node in page
+            if node not in inside
+        ]
+        return inside, dict(zip(others, self.names(others), strict=True))
+
+
+def labelled_ids(connection: Connection, labels: Iterable[str]) -> Iterator[list[int]]:
+    """The nodes with any of these labels, a page at a time."""
+    match = f"MATCH (n:{any_of(labels)})"
+    for (page,) in connection.write(f"{match} RETURN DISTINCT id(n) / {NODE_PAGE}"):
+        query = f"{match} WHERE id(n) / {NODE_PAGE} = $page RETURN collect(id(n))"
+        yield connection.write(query, page=page)[0][0]

@@ -10,7 +10,7 @@ from hopcut.errors import HopcutError
 from hopcut.graph import generators
 from hopcut.lifecycle import dropping, loading
 from hopcut.lifecycle.building import Builder
-from hopcut.modes.bounds import DEFAULT_BUDGET, Settings
+from hopcut.lifecycle.request import Request
 from hopcut.progress import Progress
 from hopcut.store.asking.plain import Plain
 from hopcut.store.asking.timing import time_index, time_search
@@ -59,8 +59,7 @@ def run_demo(
     sources, targets = subgraph.pairs_to_time()
     with progress.stage("Asking Neo4j, with no index"):
         built_in = time_search(connection, definition, sources, targets)
-    settings = Settings("hub", None, 0, DEFAULT_BUDGET)
-    built = Builder(connection, NAME, progress).build(definition, None, settings)
+    built = Builder(connection, NAME, progress).build(Request(definition))
     with progress.stage("Asking the index"):
         indexed = time_index(connection, catalog.get(connection, NAME), sources, targets)
     memory = images.memory(connection)

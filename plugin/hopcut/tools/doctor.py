@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import hopcut
 from hopcut.errors import HopcutError
+from hopcut.modes import costs
 from hopcut.store import inspection
 from hopcut.store.connection import Connection
 from hopcut.store.storage import catalog
@@ -93,6 +94,12 @@ def _indexes(connection: Connection) -> Iterator[Finding]:
             )
         else:
             yield Finding(check, "ok", status.state)
+        if not entry.packed and costs.crowded(status.edges, status.shortcuts):
+            threshold = inspection.grouping_threshold(connection) or 0
+            if threshold > inspection.GOOD_THRESHOLD:
+                detail = "its shortcuts slow Neo4j's own traversals"
+                remedy = f"Build it with --store packed. Or: {inspection.GROUPING_REMEDY}"
+                yield Finding(f"crowding {entry.name}", "warning", detail, remedy)
         if status.shortage:
             detail, _, remedy = status.shortage.partition(". ")
             yield Finding(f"image {entry.name}", "warning", detail, remedy)

@@ -119,11 +119,12 @@ def assert_all_questions(index, graph, labels, seed):
 
 
 @every_kind
-def test_every_question(any_server, name, mode, hops):
+@pytest.mark.parametrize("store", ["relationships", "packed"])
+def test_every_question(any_server, name, mode, hops, store):
     server = any_server
     seed = hops + len(name)
     graph, labels = populate(server, seed, DEFINITIONS[name])
-    index = server.db.build("q", mode=mode, hops=hops, **DEFINITIONS[name])
+    index = server.db.build("q", mode=mode, hops=hops, store=store, **DEFINITIONS[name])
     assert index.result.edges == graph.number_of_edges() and index.result.shortcuts
     assert_all_questions(index, graph, labels, seed)
     assert index.verify()

@@ -24,23 +24,24 @@ LINE = chain(40)
 DYING_BUILDER = """
 import itertools, os, sys
 import hopcut
-from hopcut.store.storage import erasing, lease, writing
+from hopcut.store.storage import erasing, lease, packed, writing
+packed.BATCH_PAGES = 1
 lease.LEASE_SECONDS, writing.BATCH, erasing.BATCH = 1.0, 60, 60
 action, last = sys.argv[1], int(sys.argv[2])
 count, transact = itertools.count(), lease.Lease.transact
 lease.Lease.transact = lambda *a: os._exit(9) if next(count) == last else transact(*a)
 db = hopcut.connect()
-db.build("q", "LINK") if action == "build" else getattr(db, action)("q")
+db.build("q", "LINK", store=sys.argv[3]) if action == "build" else getattr(db, action)("q")
 """
 
 
-def prepare(server, action):
+def prepare(server, action, store="relationships"):
     """Returns the graph, and a function that does the action."""
     server.db.load(LINE)
     graph = nx.DiGraph(LINE)
     if action == "build":
-        return graph, lambda: server.db.build("q", "LINK")
-    server.db.build("q", "LINK")
+        return graph, lambda: server.db.build("q", "LINK", store=store)
+    server.db.build("q", "LINK", store=store)
     for edge in (("n10", "n11"), ("n25", "n26")):
         server.remove(*edge)
         graph.remove_edge(*edge)
@@ -67,10 +68,11 @@ def assert_recovers(server, graph, action, again):
     ("action", "last"),
     [("build", 0), ("build", 3), ("refresh", 0), ("refresh", 2), ("drop", 0), ("drop", 3)],
 )
-def test_a_killed_builder(server, action, last):
-    graph, again = prepare(server, action)
+@pytest.mark.parametrize("store", ["relationships", "packed"])
+def test_a_killed_builder(server, action, last, store):
+    graph, again = prepare(server, action, store)
     died = subprocess.run(
-        [sys.executable, "-c", DYING_BUILDER, action, str(last)], env=os.environ | server.env
+        [sys.executable, "-c", DYING_BUILDER, action, str(last), store], env=os.environ | server.env
     )
     assert died.returncode == 9
     assert_recovers(server, graph, action, again)

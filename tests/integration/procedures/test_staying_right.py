@@ -13,6 +13,7 @@ from hopcut.store.storage import writing
 from oracle import assert_all_pairs, chain, deep_pairs
 
 LINE = chain(300)
+KINDS = [("hub", 2), ("hub", 4), ("hub", 60), ("closure", 1), ("peel", 4), ("large", 6)]
 ASK = "MATCH (a:Node {key: $a}), (b:Node {key: $b}) RETURN hopcut.reaches('q', a, b)"
 ADD = "MATCH (a:Node {key: $a}), (b:Node {key: $b}) CREATE (a)-[:LINK]->(b)"
 
@@ -128,13 +129,13 @@ class Model:
 
 
 @pytest.mark.parametrize(
-    ("mode", "hops"),
-    [("hub", 2), ("hub", 4), ("hub", 60), ("closure", 1), ("peel", 4), ("large", 6)],
+    ("mode", "hops", "store"),
+    [(*kind, "relationships") for kind in KINDS] + [("hub", 2, "packed"), ("peel", 4, "packed")],
 )
-def test_random_writes_refreshes_and_questions(any_jar, mode, hops):
+def test_random_writes_refreshes_and_questions(any_jar, mode, hops, store):
     jar = any_jar
     model = Model(jar, hops)
-    index = jar.db.build("q", "LINK", "In", where={"on": True}, mode=mode, hops=hops)
+    index = jar.db.build("q", "LINK", "In", where={"on": True}, mode=mode, hops=hops, store=store)
     before = jar.routes()
     for step in range(45):
         model.check(jar.run)
@@ -154,6 +155,7 @@ def test_random_writes_refreshes_and_questions(any_jar, mode, hops):
             index.refresh()
             assert index.status().state == "fresh" and records(jar) == 0
     ways = {"image"} if index.status().image == "loaded" else {"store", "live"}
+    ways -= {"store"} if store == "packed" else set()
     assert set(jar.routes() - before) == ways
 
 
@@ -300,7 +302,7 @@ def test_writers_readers_and_a_refresher_at_once(any_jar, upset):
     stress = Stress(any_jar.db.driver, ["two", "four", "peeled"])
     indexes = [
         any_jar.db.build("two", "LINK"),
-        any_jar.db.build("four", "LINK", hops=4),
+        any_jar.db.build("four", "LINK", hops=4, store="packed"),
         any_jar.db.build("peeled", "LINK", mode="peel"),
     ]
     with_images = indexes[0].status().image == "loaded"

@@ -42,7 +42,7 @@ def gather(connection: Connection, name: str, progress: Progress) -> Facts:
     with progress.stage("Measuring"):
         joined, degrees = graph, np.zeros(graph.nodes, np.int64)
         for layer in catalog.LAYERS:
-            stored, _ = stored_layer(connection, name, layer, subgraph)
+            stored, _ = stored_layer(connection, entry, layer, subgraph)
             joined = joined.union(stored)
             degrees += stored.degrees() + np.bincount(stored.indices, minlength=graph.nodes)
         sources = np.random.default_rng(0).permutation(np.flatnonzero(graph.degrees()))[

@@ -14,6 +14,10 @@ from hopcut.progress import Progress
 from hopcut.store.connection import Connection
 
 MOST_BARS = 10
+CAVEAT = (
+    " Neo4j's search is timed with the shortcuts in place. They can slow it down, by several times"
+    " on a deep graph, so it may have been faster before the build."
+)
 Bar = tuple[str, float, str]  # label, length, and the length in words
 
 STYLE = """
@@ -97,8 +101,7 @@ def _times(facts: Facts) -> tuple[str, list[Bar]]:
     return (
         (
             f"Time for a pair test on this database, over {pairs:,} pairs or more, at least half"
-            " reachable. Neo4j's search is timed with the shortcuts in place. They slow it down,"
-            " by several times on a deep graph, so it was faster before the build."
+            " reachable." + CAVEAT * (facts.status.store != "packed")
         ),
         [(way, timing.microseconds, f"{timing.microseconds:,.1f} µs") for way, timing in ways],
     )

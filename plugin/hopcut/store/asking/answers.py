@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
+from hopcut.errors import HopcutError
 from hopcut.store.asking.plain import Plain
 from hopcut.store.connection import Connection, Result
 from hopcut.store.keys import BATCH, Key, Keys
@@ -22,6 +23,12 @@ _EACH_PAIR = (
 
 def _nodes(parameter: str) -> str:
     return f"COLLECT {{ UNWIND ${parameter} AS each MATCH (n) WHERE id(n) = each RETURN n }}"
+
+
+class InMemory(Protocol):
+    def reaches(self, sources: Any, targets: Any) -> Any: ...
+    def pairs(self, sources: Any, targets: Any) -> tuple[Any, Any]: ...
+    def relatives(self, ids: Any, along: bool) -> Any: ...
 
 
 @dataclass(frozen=True)
@@ -126,10 +133,19 @@ class JarAnswers(Answers):
 
 class PlainAnswers(Answers):
     def __init__(
-        self, connection: Connection, entry: Entry, keys: Keys, warn: Callable[[str], None]
+        self,
+        connection: Connection,
+        entry: Entry,
+        keys: Keys,
+        warn: Callable[[str], None],
+        copy: Callable[[], InMemory],
     ) -> None:
         super().__init__(connection, entry, keys)
-        self._warn = warn
+        self._warn, self._copy = warn, copy
+
+    def _in_memory(self, plain: Plain) -> InMemory | None:
+        """Cypher cannot read pages, so the client's copy stands in for them."""
+        return self._copy() if self.entry.packed and plain.needs_no_search else None
 
     def _checked(self, limits: Limits, ask: Callable[[Plain], Result]) -> Result:
         """Use the shortcuts only if the counts hold both before and after."""
@@ -145,6 +161,8 @@ class PlainAnswers(Answers):
 
     def reaches(self, sources: list[int], targets: list[int], limits: Limits) -> list[bool]:
         def ask(plain: Plain) -> list[bool]:
+            if copy := self._in_memory(plain):
+                return list(copy.reaches(np.array(sources), np.array(targets)).tolist())
             query = f"{_EACH_PAIR} AND NOT id(a) IN $avoid WITH row, a, b {plain.reaches()}"
             return self._test_pairs(query, limits, sources, targets)
 
@@ -160,6 +178,10 @@ class PlainAnswers(Answers):
         self, starts: list[int], along: bool, limits: Limits, counted: bool, most: int | None
     ) -> Any:
         def ask(plain: Plain) -> Any:
+            if copy := self._in_memory(plain):
+                found = copy.relatives(np.array(starts), along).tolist()
+                query = f"UNWIND {_nodes('found')} AS node"
+                return self._list_nodes(query, limits, counted, most, found=found)
             query = (
                 f"UNWIND {_nodes('starts')} AS a WITH a WHERE NOT id(a) IN $avoid "
                 f"{plain.relatives(along)} WITH a, node WHERE node <> a WITH DISTINCT node"
@@ -169,9 +191,16 @@ class PlainAnswers(Answers):
         return self._checked(limits, ask)
 
     def pairs(self, sources: list[int], targets: list[int]) -> list[list[Key]]:
-        return self._checked(
-            Limits(), lambda plain: self._list_pairs(plain.pairs(), sources, targets)
-        )
+        def ask(plain: Plain) -> list[list[Key]]:
+            if copy := self._in_memory(plain):
+                names = dict(
+                    zip(sources + targets, self.keys.names(sources + targets), strict=True)
+                )
+                found = copy.pairs(np.array(sources), np.array(targets))
+                return [[names[node] for node in ends.tolist()] for ends in found]
+            return self._list_pairs(plain.pairs(), sources, targets)
+
+        return self._checked(Limits(), ask)
 
     def common(self, given: list[int], along: bool, lowest: bool, limits: Limits) -> list[Key]:
         def ask(plain: Plain) -> list[int]:
@@ -200,6 +229,12 @@ class PlainAnswers(Answers):
 
 def pasteable(entry: Entry, keys: Keys) -> dict[str, str]:
     """Whole queries by question, with keys as parameters."""
+    if entry.packed:
+        raise HopcutError(
+            f"Index {entry.name!r} keeps its shortcuts in packed pages, which plain Cypher cannot"
+            " walk. Ask through the jar, Python or the command line, or build it with --store"
+            " relationships."
+        )
     plain = Plain(entry, True)
     labels = f":{any_of(keys.labels)}" if keys.labels else ""
     key = any_of([keys.key])

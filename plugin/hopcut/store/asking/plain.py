@@ -22,8 +22,12 @@ class Plain:
         return self.entry.walk if self._indexed else None
 
     @property
-    def _indexed(self) -> bool:
+    def needs_no_search(self) -> bool:
         return self.use_shortcuts and self.max_hops is None and not self.avoid
+
+    @property
+    def _indexed(self) -> bool:
+        return self.needs_no_search and not self.entry.packed
 
     def reaches(self) -> str:
         """From `a` and `b` to `reaches`, keeping the other variables."""
@@ -49,7 +53,7 @@ class Plain:
         """From `a` and `b` to a shortest `path` and its `steps`, a list of nodes; or no row."""
         steps = "nodes(path)" if self._arrow("", None, True) else "path"
         search = f"{self._between(self.max_hops)}\nWITH path, {steps} AS steps"
-        if not self.use_shortcuts:
+        if not self.use_shortcuts or self.entry.packed:
             return search
         return f"{Plain(self.entry, True).reaches()}\nWITH a, b WHERE reaches\n{search}"
 

@@ -24,6 +24,7 @@ def time_index(
     """Tests pairs of node ids through an index."""
     clauses = "WITH *, hopcut.reaches($name, a, b) AS reaches"
     if not connection.has_jar:
+        # For a packed index this is Neo4j's own search, as for any client that has only Cypher.
         clauses = Plain(entry, entry.ready and catalog.counts_hold(connection, entry)).reaches()
     return _time(connection, entry.name, clauses, sources, targets)
 

@@ -7,15 +7,13 @@ import numpy as np
 import pyarrow.compute as pc
 
 from hopcut.errors import HopcutError
-from hopcut.store.connection import Connection
 from hopcut.store.definition import RESERVED, Definition
 from hopcut.store.importing.importer import BATCH_ROWS, Ids, Importer
-from hopcut.store.keys import Key
+from hopcut.store.keys import Key, labelled_ids
 from hopcut.store.storage import extraction
 from hopcut.store.text import any_of
 from hopcut_loaders.reader import Part
 
-NODE_PAGE = 200_000
 ATTEMPTS = 3
 _SHORTCUT = f"type(r) STARTS WITH '{RESERVED}'"
 
@@ -48,7 +46,8 @@ def find_removals(
     pages = extraction.pages(connection, Definition(tuple(types), (), (label,)), 3)
     stored = np.concatenate([np.empty((0, 3), np.int64), *pages])
     edges = stored[~np.isin(stored[:, 2], np.concatenate(kept_edges))]
-    unnamed = np.setdiff1d(_labelled(importer), np.concatenate(kept_nodes))
+    labelled = np.concatenate([np.empty(0, np.int64), *labelled_ids(connection, [label])])
+    unnamed = np.setdiff1d(labelled, np.concatenate(kept_nodes))
     synced = f"r:{any_of(types)} AND m:{importer.label}"
     query = (
         f"UNWIND $ids AS each MATCH (n) WHERE id(n) = each AND n:{importer.label} "
@@ -82,16 +81,6 @@ def remove(importer: Importer, removals: Removals) -> None:
             except HopcutError as error:
                 if "still has relationships" not in str(error) or not attempts_left:
                     raise
-
-
-def _labelled(importer: Importer) -> Ids:
-    connection: Connection = importer.connection
-    match = f"MATCH (n:{importer.label})"
-    pages = [np.empty(0, np.int64)]
-    for (page,) in connection.write(f"{match} RETURN DISTINCT id(n) / {NODE_PAGE}"):
-        query = f"{match} WHERE id(n) / {NODE_PAGE} = $page RETURN collect(id(n))"
-        pages.append(np.array(connection.write(query, page=page)[0][0], np.int64))
-    return np.concatenate(pages)
 
 
 def _batches(ids: Ids) -> Iterable[list[int]]:

@@ -11,11 +11,19 @@ from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
 from hopcut.store.text import quoted
 
-FORMAT = 1
+FORMAT = 2
+SINCE_FORMAT_2 = ("store",)
 CONSTRAINT = "hopcut_index_name"
 DEFAULT_KEY = "key"
-OWN_LABELS = ("HopcutIndex", "HopcutChange", "HopcutJob")
+OWN_LABELS = ("HopcutIndex", "HopcutChange", "HopcutJob", "HopcutPage", "HopcutGap")
 LAYERS = ("up", "down", "hop")
+# A page has up to 400 kB, and its deletion is logged with its bytes.
+PAGES_PER_DELETE = 50
+
+
+def format_for(stored: dict[str, Any]) -> int:
+    """The lowest that can hold an index, so that earlier releases open all that they can."""
+    return 2 if any(stored.get(name) is not None for name in SINCE_FORMAT_2) else 1
 
 
 def require_valid_name(name: str) -> None:
@@ -32,6 +40,10 @@ def shortcut_type(name: str, layer: str) -> str:
 
 def change_label(name: str) -> str:
     return quoted(f"HOPCUT_CHANGE_{name}".upper())
+
+
+def page_label(name: str) -> str:
+    return quoted(f"HOPCUT_PAGE_{name}".upper())
 
 
 @dataclass(frozen=True)
@@ -57,6 +69,14 @@ class Entry:
         return Settings(
             self["askedMode"], self.stored.get("askedHops"), self["seed"], self["maxShortcuts"]
         )
+
+    @property
+    def store(self) -> str:
+        return str(self.stored.get("store", "relationships"))
+
+    @property
+    def packed(self) -> bool:
+        return self.store == "packed"
 
     @property
     def ready(self) -> bool:
@@ -113,6 +133,10 @@ def shortcut_patterns(name: str) -> list[str]:
     return [f"()-[x:{quoted(shortcut_type(name, layer))}]->()" for layer in LAYERS]
 
 
+def stored_patterns(name: str, packed: bool) -> list[str]:
+    return shortcut_patterns(name) + [f"(x:{page_label(name)})"] * packed
+
+
 def counting(patterns: list[str]) -> tuple[str, str]:
     """Clauses that count each pattern's `x`, and an expression that lists the counts."""
     clauses = [f"CALL () {{ MATCH {p} RETURN count(x) AS c{n} }}" for n, p in enumerate(patterns)]
@@ -125,7 +149,9 @@ def count(connection: Connection, patterns: list[str]) -> list[int]:
 
 def count_check(entry: Entry) -> str:
     """A query for `fresh`: the index is complete, nothing is recorded, and no count has moved."""
-    clauses, counts = counting(source_patterns(entry.definition) + shortcut_patterns(entry.name))
+    clauses, counts = counting(
+        source_patterns(entry.definition) + stored_patterns(entry.name, entry.packed)
+    )
     return (
         f"{clauses}\n"
         f"OPTIONAL MATCH (i:HopcutIndex {{name: '{entry.name}'}})\n"
@@ -137,6 +163,14 @@ def count_check(entry: Entry) -> str:
 def counts_hold(connection: Connection, entry: Entry) -> bool:
     fresh, epoch = connection.read(count_check(entry))[0]
     return bool(fresh and epoch == entry["epoch"])
+
+
+def mark(connection: Connection, entry: Entry) -> list[Any]:
+    """Differs once the index is published again or dropped, or a write to its graph has shown."""
+    records = f"(x:{change_label(entry.name)})"
+    clauses, counts = counting([records, *source_patterns(entry.definition)])
+    query = f"{clauses} OPTIONAL MATCH (i:HopcutIndex {{name: $name}}) RETURN i.epoch, {counts}"
+    return list(connection.read(query, name=entry.name)[0])
 
 
 def listening(connection: Connection) -> bool:

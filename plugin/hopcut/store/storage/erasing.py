@@ -1,4 +1,4 @@
-"""Deletes an index's shortcuts, records and catalog node, in batches."""
+"""Deletes what an index has stored, in batches."""
 
 from hopcut.progress import Progress
 from hopcut.store.connection import Transaction
@@ -6,6 +6,7 @@ from hopcut.store.storage import catalog
 from hopcut.store.storage.lease import Lease
 
 BATCH = 20_000
+RECORDS_PER_DELETE = 5000
 
 
 def erase(lease: Lease, progress: Progress) -> int:
@@ -14,20 +15,48 @@ def erase(lease: Lease, progress: Progress) -> int:
     total = sum(catalog.count(lease.connection, patterns))
     with progress.stage("Removing shortcuts", total) as advance:
         for pattern in patterns:
-            while deleted := _delete_some(lease, pattern):
+            while deleted := _delete_some(lease, pattern, BATCH):
                 advance(deleted)
-    while _delete_some(lease, f"(x:{catalog.change_label(lease.name)})"):
-        pass
+    for label, batch in (
+        (catalog.page_label(lease.name), catalog.PAGES_PER_DELETE),
+        (catalog.change_label(lease.name), RECORDS_PER_DELETE),
+    ):
+        while _delete_some(lease, f"(x:{label})", batch):
+            pass
     query = "MATCH (i:HopcutIndex {name: $name, lease: $token}) DETACH DELETE i"
     lease.transact(lambda tx: tx.run(query, name=lease.name, token=lease.token).consume())
-    return total
+    return int(lease.entry["shortcuts"]) if lease.entry.packed else total
 
 
-def _delete_some(lease: Lease, pattern: str) -> int:
+def _delete_some(lease: Lease, pattern: str, batch: int) -> int:
     def work(tx: Transaction) -> int:
-        query = f"MATCH {pattern} WITH x LIMIT {BATCH} DELETE x RETURN count(*)"
+        query = f"MATCH {pattern} WITH x LIMIT {batch} DETACH DELETE x RETURN count(*)"
         deleted: int = tx.run(query).single(strict=True)[0]
         lease.check(tx, "")
         return deleted
 
     return lease.transact(work)
+
+
+def sweep_records(lease: Lease) -> list[int]:
+    """Delete the records that a publication covers, but for a last batch, which it returns."""
+    records = lease.records
+
+    def work(tx: Transaction) -> None:
+        # The jar must hear that ids of records are free. The count also tells a repeat.
+        clauses = "SET i.state = 'building', i.sweeps = $number"
+        if lease.check(tx, clauses, number=number).get("sweeps") != number:
+            delete_records(tx, lease.name, records[:RECORDS_PER_DELETE])
+
+    number = lease.entry.stored.get("sweeps", 0)
+    while len(records) > RECORDS_PER_DELETE:
+        number += 1
+        lease.transact(work)
+        records = records[RECORDS_PER_DELETE:]
+    return records
+
+
+def delete_records(tx: Transaction, name: str, ids: list[int]) -> None:
+    label = catalog.change_label(name)
+    query = f"UNWIND $ids AS each MATCH (c) WHERE id(c) = each AND c:{label} DETACH DELETE c"
+    tx.run(query, ids=ids).consume()

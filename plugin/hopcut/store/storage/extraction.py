@@ -14,11 +14,13 @@ from hopcut.graph.sizes import reach_sizes
 from hopcut.progress import SILENT, Progress
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
-from hopcut.store.storage import catalog
+from hopcut.store.storage import catalog, packed
+from hopcut.store.storage.catalog import Entry
 from hopcut.store.text import quoted
 
 PAGE_EDGES = 250_000
 BUCKET_NODES = 1024
+FINGERPRINT_BATCH = 1 << 15
 # Layer.java weighs the layers alike.
 LAYER_WEIGHTS = {"up": 1, "down": 3, "hop": 1}
 
@@ -97,12 +99,18 @@ def layer_definition(name: str, layer: str) -> Definition:
     return Definition((catalog.shortcut_type(name, layer),))
 
 
+def _shortcuts(connection: Connection, entry: Entry, layer: str) -> Iterator[Array]:
+    if entry.packed:
+        return packed.pairs(connection, entry.name, layer)
+    return pages(connection, layer_definition(entry.name, layer))
+
+
 def stored_layer(
-    connection: Connection, name: str, layer: str, subgraph: Subgraph
+    connection: Connection, entry: Entry, layer: str, subgraph: Subgraph
 ) -> tuple[Graph, Array]:
     """One type of an index's shortcuts, and the ids of any whose ends are not in the subgraph."""
     ends, strays = [np.empty((0, 2), NODE)], [np.empty((0, 2), np.int64)]
-    for page in pages(connection, layer_definition(name, layer)):
+    for page in _shortcuts(connection, entry, layer):
         numbers = subgraph.numbering.numbers(page)
         inside = (numbers >= 0).all(axis=1)
         ends.append(numbers[inside])
@@ -110,11 +118,12 @@ def stored_layer(
     return csr.from_pairs(subgraph.graph.nodes, *np.concatenate(ends).T), np.concatenate(strays)
 
 
-def stored_fingerprint(connection: Connection, name: str) -> int:
+def stored_fingerprint(connection: Connection, entry: Entry) -> int:
     return wrapped(
         sum(
-            weight * live_fingerprint(connection, layer_definition(name, layer))
+            weight * fingerprint(page[:, 0], page[:, 1])
             for layer, weight in LAYER_WEIGHTS.items()
+            for page in _shortcuts(connection, entry, layer)
         )
     )
 
@@ -181,6 +190,16 @@ def _groups(buckets: list[tuple[int, ...]]) -> Iterator[list[int]]:
 def fingerprint(sources: Array, targets: Array) -> int:
     """A sum of hashes, so that neither the order of the edges nor that of the pages matters."""
     return int(_mix(_mix(sources.astype(np.uint64)) + targets.astype(np.uint64)).sum())
+
+
+def layers_fingerprint(layers: dict[str, Graph], ids: Array) -> int:
+    return wrapped(
+        sum(
+            LAYER_WEIGHTS[layer] * fingerprint(ids[sources], ids[targets])
+            for layer, graph in layers.items()
+            for sources, targets in graph.batches(FINGERPRINT_BATCH)
+        )
+    )
 
 
 def wrapped(total: int) -> int:

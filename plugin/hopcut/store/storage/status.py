@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hopcut.modes.costs import DISK_PER_SHORTCUT
+from hopcut.modes import costs
 from hopcut.store.connection import Connection
 from hopcut.store.storage import catalog, images
 from hopcut.store.storage.catalog import Entry
@@ -53,15 +53,17 @@ class Status:
     image: str | None = None
     image_bytes: int = 0
     heap_needed_bytes: int | None = None
+    store: str = "relationships"
 
     @property
     def shortage(self) -> str | None:
         """What to do about an image that is too large."""
         if self.heap_needed_bytes is None:
             return None
+        way = "by a live search" if self.store == "packed" else "from the store"
         return (
             f"Index {self.name!r} does not fit the memory for images, so it answers more slowly,"
-            f" from the store. {images.remedy(self.heap_needed_bytes)}"
+            f" {way}. {images.remedy(self.heap_needed_bytes)}"
         )
 
 
@@ -111,7 +113,8 @@ def _status(entry: Entry, state: str, reason: str | None, pending: int | None) -
         nodes=entry["nodes"],
         edges=entry["edges"],
         shortcuts=entry["shortcuts"],
-        size_bytes=entry["shortcuts"] * DISK_PER_SHORTCUT,
+        size_bytes=entry.stored.get("pageBytes")
+        or costs.disk_bytes(entry["shortcuts"], entry.store),
         largest_degree_added=entry["largestDegree"],
         pending=pending,
         age_seconds=None if built is None else max(0, entry.now - built) // 1000,
@@ -120,4 +123,5 @@ def _status(entry: Entry, state: str, reason: str | None, pending: int | None) -
         labels=list(entry.definition.labels),
         where=entry.definition.allowed_values(),
         key=entry["key"],
+        store=entry.store,
     )

@@ -13,8 +13,8 @@ import numpy as np
 from hopcut.graph import csr
 from hopcut.graph.csr import Array, Graph
 from hopcut.progress import Progress
-from hopcut.store.connection import Connection, Transaction
-from hopcut.store.storage import catalog, extraction
+from hopcut.store.connection import Transaction
+from hopcut.store.storage import catalog, erasing, extraction, packed
 from hopcut.store.storage.extraction import Subgraph
 from hopcut.store.storage.lease import RELEASE, Lease
 from hopcut.store.text import quoted
@@ -23,7 +23,8 @@ BATCH = 20_000
 # One lane prepares its batch while the other commits. The lease's lock orders the commits.
 LANES = 2
 
-Batch = tuple[str, dict[str, Array]]
+# A query, its parameters, and how many shortcuts or pages it handles.
+Batch = tuple[str, dict[str, Any], int]
 
 
 class _AlreadyDoneError(Exception):
@@ -34,23 +35,23 @@ class _AlreadyDoneError(Exception):
 class Difference:
     missing: dict[str, Graph]  # by layer, over the subgraph's node numbers
     surplus: dict[str, Array]  # by layer, relationship ids
+    pages: packed.Difference
 
     @property
     def added(self) -> int:
-        return sum(layer.edges for layer in self.missing.values())
+        return sum(layer.edges for layer in self.missing.values()) + self.pages.added
 
     @property
     def removed(self) -> int:
-        return sum(map(len, self.surplus.values()))
+        return sum(map(len, self.surplus.values())) + self.pages.removed
 
 
 def compare(
-    connection: Connection,
-    name: str,
-    subgraph: Subgraph,
-    wanted: dict[str, Graph],
-    progress: Progress,
+    lease: Lease, subgraph: Subgraph, layers: dict[str, Graph], progress: Progress
 ) -> Difference:
+    """Nothing is wanted in the store that the index does not use, which is how it moves."""
+    connection, name = lease.connection, lease.name
+    wanted, paged = ({}, layers) if lease.entry.packed else (layers, {})
     missing, surplus = {}, {}
     sizes = catalog.count(connection, catalog.shortcut_patterns(name))
     with progress.stage("Comparing with what is stored", sum(sizes)) as advance:
@@ -64,19 +65,24 @@ def compare(
                 advance(len(page))
             missing[layer] = graph.filtered(absent) if size else graph
             surplus[layer] = np.concatenate(unwanted)
-    return Difference(missing, surplus)
+    pages = packed.compare(connection, name, subgraph.ids, paged)
+    return Difference(missing, surplus, pages)
 
 
 def apply(lease: Lease, ids: Array, difference: Difference, progress: Progress) -> None:
-    if not difference.added and not difference.removed:
-        return
-    lease.run("SET i.state = 'building'")
-    numbers = count()
+    name, pages = lease.name, difference.pages
+    surplus, missing = difference.removed - pages.removed, difference.added - pages.added
     # Deletions go first, since a new shortcut may get the id of one that someone else deleted.
-    for title, total, batches in (
-        ("Removing shortcuts", difference.removed, _deletions(lease.name, difference)),
-        ("Writing shortcuts", difference.added, _creations(lease.name, ids, difference)),
-    ):
+    steps = [
+        ("Removing shortcuts", surplus, _deletions(name, difference)),
+        ("Removing pages", len(pages.surplus), packed.deletions(name, pages)),
+        ("Writing shortcuts", missing, _creations(name, ids, difference)),
+        ("Writing pages", len(pages.missing), packed.creations(name, pages)),
+    ]
+    if steps := [step for step in steps if step[1]]:
+        lease.run("SET i.state = 'building'")
+    numbers = count()
+    for title, total, batches in steps:
         with progress.stage(title, total) as advance:
             _run_batches(lease, zip(numbers, batches, strict=False), advance)
 
@@ -88,7 +94,7 @@ def _deletions(name: str, difference: Difference) -> Iterator[Batch]:
             f"AND type(r) = '{catalog.shortcut_type(name, layer)}' DELETE r"
         )
         for first in range(0, len(ids), BATCH):
-            yield query, {"ids": ids[first : first + BATCH]}
+            yield query, {"ids": (some := ids[first : first + BATCH])}, len(some)
 
 
 def _creations(name: str, ids: Array, difference: Difference) -> Iterator[Batch]:
@@ -102,7 +108,7 @@ def _creations(name: str, ids: Array, difference: Difference) -> Iterator[Batch]
             f"CREATE (a)-[:{quoted(catalog.shortcut_type(name, layer))}]->(b)"
         )
         for sources, targets in graph.batches(BATCH):
-            yield query, {"sources": ids[sources], "targets": ids[targets]}
+            yield query, {"sources": ids[sources], "targets": ids[targets]}, len(sources)
 
 
 def _run_batches(
@@ -130,8 +136,8 @@ def _run_batches(
 
 
 def _run_batch(lease: Lease, lane: str, number: int, batch: Batch) -> int:
-    query, arrays = batch
-    parameters = {name: array.tolist() for name, array in arrays.items()}
+    query, given, size = batch
+    parameters = {n: v.tolist() if isinstance(v, np.ndarray) else v for n, v in given.items()}
 
     def work(tx: Transaction) -> None:
         tx.run(query, parameters).consume()
@@ -140,11 +146,12 @@ def _run_batch(lease: Lease, lane: str, number: int, batch: Batch) -> int:
 
     with suppress(_AlreadyDoneError):
         lease.transact(work)
-    return len(next(iter(arrays.values())))
+    return size
 
 
 def publish(lease: Lease, facts: dict[str, Any], flaw: str | None) -> None:
     """One small transaction makes the shortcuts current. With a `flaw` they start out stale."""
+    last_records = erasing.sweep_records(lease)
 
     def work(tx: Transaction) -> None:
         query = "MATCH (i:HopcutIndex {name: $name, epoch: $token}) RETURN 1"
@@ -156,9 +163,7 @@ def publish(lease: Lease, facts: dict[str, Any], flaw: str | None) -> None:
             f"i.generation = i.generation + 1 {RELEASE}",
             facts=facts,
         )
-        label = catalog.change_label(lease.name)
-        query = f"UNWIND $ids AS each MATCH (c) WHERE id(c) = each AND c:{label} DELETE c"
-        tx.run(query, ids=lease.records).consume()
+        erasing.delete_records(tx, lease.name, last_records)
         if flaw:
             tx.run(catalog.stale_marker(lease.name), reason=flaw).consume()
 

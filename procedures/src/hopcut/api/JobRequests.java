@@ -13,7 +13,17 @@ import org.neo4j.graphdb.Transaction;
 /** Checks what Cypher asks of a worker, so that a mistake is refused at once. */
 final class JobRequests {
   private static final List<String> BUILD_OPTIONS =
-      List.of("types", "labels", "where", "key", "mode", "hops", "maxShortcuts", "seed", "threads");
+      List.of(
+          "types",
+          "labels",
+          "where",
+          "key",
+          "mode",
+          "hops",
+          "maxShortcuts",
+          "seed",
+          "threads",
+          "store");
   private static final List<String> MODES =
       List.of("hub", "closure", "three", "peel", "log", "layered", "large");
 
@@ -32,11 +42,16 @@ final class JobRequests {
     if (Options.strings(options.get("types"), "types").isEmpty()) {
       throw new IllegalArgumentException("Name the relationship types: {types: ['DEPENDS']}.");
     }
-    String mode = Options.typed(options, "mode", String.class, "a string");
-    if (mode != null && !MODES.contains(mode)) {
-      throw Names.unknown("mode", mode, MODES);
-    }
+    requireOneOf(options, "mode", MODES);
+    requireOneOf(options, "store", List.of("relationships", "packed"));
     return queue(tx, name, "build", options);
+  }
+
+  private static void requireOneOf(Map<String, Object> options, String option, List<String> known) {
+    String given = Options.typed(options, option, String.class, "a string");
+    if (given != null && !known.contains(given)) {
+      throw Names.unknown(option, given, known);
+    }
   }
 
   /** Anything but a build needs an index that exists or has a job. */

@@ -11,7 +11,7 @@ import org.neo4j.graphdb.Label;
 
 /** An index's catalog node, as read at one moment. docs/format.md describes the properties. */
 public final class CatalogEntry {
-  private static final long FORMAT = 1;
+  private static final long FORMAT = 2;
 
   public final String name;
   public final Subgraph subgraph;
@@ -20,6 +20,8 @@ public final class CatalogEntry {
   public final Subgraph shortcuts;
 
   public final Label changeLabel;
+  public final Label pageLabel;
+  public final boolean packed;
   public final int hops;
 
   /** The hops that a hub query walks at each end, or -1 if it is a plain bounded search. */
@@ -40,6 +42,8 @@ public final class CatalogEntry {
     shortcuts =
         Subgraph.of(Arrays.stream(Layer.values()).map(kind -> "HOPCUT_" + kind + suffix).toList());
     changeLabel = Label.label("HOPCUT_CHANGE" + suffix);
+    pageLabel = Label.label("HOPCUT_PAGE" + suffix);
+    packed = text("store").equals("packed");
     hops = (int) number("hops");
     walk = text("mode").equals("hub") && number("shortcuts") > 0 ? hops / 2 - 1 : -1;
     epoch = text("epoch");

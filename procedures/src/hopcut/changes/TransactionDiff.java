@@ -2,6 +2,7 @@ package hopcut.changes;
 
 import hopcut.catalog.CatalogEntry;
 import hopcut.catalog.Layer;
+import hopcut.catalog.Pages;
 import hopcut.neo4j.EdgeCursor;
 import hopcut.neo4j.Store;
 import hopcut.neo4j.Subgraph;
@@ -53,6 +54,9 @@ final class TransactionDiff {
       return List.of(full() ? Change.TOO_MANY : Change.gap("change records were deleted by hand"));
     }
     List<Change> changes = new ArrayList<>();
+    if (entry.packed && touchesPages()) {
+      changes.add(Change.damage("its pages were changed by hand"));
+    }
     if (addedShortcuts) {
       changes.add(Change.damage("shortcuts were added by hand"));
     }
@@ -60,6 +64,24 @@ final class TransactionDiff {
       changes.add(new Change(edges.toArray(), null, false));
     }
     return changes;
+  }
+
+  private boolean touchesPages() {
+    boolean touched = false;
+    for (var labels : List.of(data.removedLabels(), data.assignedLabels())) {
+      for (LabelEntry each : labels) {
+        touched |= each.label().name().equals(entry.pageLabel.name());
+      }
+    }
+    int[] page = store.labelIds(List.of(entry.pageLabel.name()));
+    for (var properties : List.of(data.assignedNodeProperties(), data.removedNodeProperties())) {
+      for (PropertyEntry<Node> each : properties) {
+        touched |=
+            Pages.PROPERTIES.contains(each.key())
+                && store.hasAnyLabel(Store.id(each.entity()), page);
+      }
+    }
+    return touched;
   }
 
   boolean deletedRecords() {

@@ -2,6 +2,7 @@ package hopcut.image;
 
 import hopcut.catalog.CatalogEntry;
 import hopcut.catalog.Layer;
+import hopcut.catalog.Pages;
 import hopcut.changes.Change;
 import hopcut.changes.ChangeReader;
 import hopcut.neo4j.EdgeScan;
@@ -62,7 +63,7 @@ final class ImageLoader {
     }
     Image image = reserve == null ? null : new Image(entry, edges, store.meter);
     if (finding == null && !readShortcuts(changes, usable ? image : null)) {
-      finding = "its shortcuts changed while the listener was away";
+      finding = "its shortcuts changed while the listener was away, or are damaged";
     }
     if (finding != null && reader.unread(store).length != listedBefore) {
       finding = "writes kept it from being checked after a restart";
@@ -111,8 +112,12 @@ final class ImageLoader {
     boolean inside = true;
     for (Layer layer : Layer.values()) {
       EdgeBuffer pairs = image == null ? new EdgeBuffer(store.meter, null) : buffer();
-      new EdgeScan(store, entry.shortcutsOf(layer))
-          .read(Long.MAX_VALUE, (a, b, id) -> pairs.accept(a, b, 0));
+      if (entry.packed) {
+        Pages.read(store, entry, layer, pairs);
+      } else {
+        new EdgeScan(store, entry.shortcutsOf(layer))
+            .read(Long.MAX_VALUE, (source, target, id) -> pairs.accept(source, target, 0));
+      }
       int kind = layer == Layer.DOWN ? Change.LOST_DOWN : Change.LOST_UP_OR_HOP;
       boolean used = entry.text("mode").equals("hub") != (layer == Layer.HOP);
       for (Change change : used ? changes : List.<Change>of()) {

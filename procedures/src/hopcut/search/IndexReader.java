@@ -103,7 +103,10 @@ public final class IndexReader implements AutoCloseable {
           ? new Reachability(graph, new Oracle.OfLandmarks(image.landmarks()), graph.drift(), false)
           : withShortcuts(graph, image.entry, graph.drift(), true);
     }
-    if (!view.fresh() || own != null || OwnWrites.in(store, entry.shortcuts) != null) {
+    if (!view.fresh()
+        || entry.packed
+        || own != null
+        || OwnWrites.in(store, entry.shortcuts) != null) {
       return live(entry);
     }
     route = tracker.fromStore;

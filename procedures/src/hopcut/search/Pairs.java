@@ -14,6 +14,8 @@ public final class Pairs {
   /** The search gets this share of the steps that the tests take. */
   private static final int SEARCH_ONE_IN = 4;
 
+  private static final int STEPS_TO_BEGIN_A_TEST = 512;
+
   private final Reachability reach;
   private final boolean along;
   private final int[] others;
@@ -67,6 +69,7 @@ public final class Pairs {
 
   private boolean test(int node, int other, BreadthFirst search) {
     long held = reach.graph.meter().held();
+    reach.graph.meter().spend(STEPS_TO_BEGIN_A_TEST);
     boolean reaches =
         search.seen.contains(other)
             || reach.reaches(along ? node : other, along ? other : node, Limits.NONE);

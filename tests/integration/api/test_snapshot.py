@@ -1,0 +1,42 @@
+"""The index in the client's memory, against NetworkX."""
+
+import itertools
+from datetime import UTC, datetime
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import hopcut
+from oracle import deep_pairs, relatives
+
+
+@pytest.mark.parametrize("store", ["relationships", "packed"])
+@pytest.mark.parametrize(("mode", "hops"), [("hub", 2), ("hub", 4), ("peel", 4)])
+def test_it_answers_for_its_own_time_with_no_database(server, store, mode, hops):
+    graph = nx.DiGraph(deep_pairs(np.random.default_rng(hops), 50, 0.1, 2))
+    graph.add_node(99)
+    with hopcut.connect(server.uri, password=server.password) as db:
+        db.load(graph)
+        index = db.build("q", "LINK", mode=mode, hops=hops, store=store)
+        started, fresh = datetime.now(UTC), index.snapshot()
+        assert started <= fresh.taken_at <= datetime.now(UTC) and not fresh.has_changed()
+        changed = graph.copy()
+        changed.add_edge(99, 3)
+        server.add(99, 3)
+        stale = index.snapshot()
+        assert fresh.has_changed() and not stale.has_changed()
+        index.drop()
+        assert stale.has_changed()
+    pairs = list(itertools.product(graph, graph))
+    for snapshot, expected in ((fresh, graph), (stale, changed)):
+        answers = snapshot.reaches_each(pairs)["reaches"].to_pylist()
+        assert answers == [nx.has_path(expected, *pair) for pair in pairs]
+        assert snapshot.reaches("99", 3) == (expected is changed)
+        for starts in ([3], [99], sorted(graph)[::7]):
+            assert snapshot.descendants(starts) == relatives(expected, starts)
+            assert snapshot.ancestors(starts) == relatives(expected.reverse(), starts)
+    with pytest.raises(hopcut.NotFoundError, match="Unknown key 100"):
+        fresh.reaches(3, 100)
+    rows = fresh.reaches_each([(3, 3), (3, 100), (None, 3)]).to_pydict()
+    assert rows["reaches"] == [True, None, None] and "100" in rows["error"][1]
