@@ -15,6 +15,11 @@ from hopcut.server.downloads import NEO4J_VERSION
 NAMES = (
     "queries",
     "changes",
+    "shapes",
+    "stores",
+    "grouping",
+    "footprint",
+    "families",
     "moving",
     "hub",
     "paper",

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import hopcut
+from benchmarks.families import BASE
 from benchmarks.reporting import Section, best, in_new_process, with_memory
-from benchmarks.scale import BASE, NO_BUDGET
+from benchmarks.scale import NO_BUDGET
 from hopcut.graph import generators
 from hopcut.graph.matrices import to_matrix
 

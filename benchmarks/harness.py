@@ -51,6 +51,10 @@ class Bench:
         self.db.close()
         self.local.stop()
 
+    def restart(self) -> None:
+        self.stop()
+        self.start()
+
     def value(self, query: str, /, **parameters: Any) -> Any:
         rows = self.connection.write(query, **parameters)
         return rows[0][0] if rows else None
@@ -71,9 +75,9 @@ def fresh_server(heap: str = "4g", settings: str = "") -> Iterator[Bench]:
 class Loaded:
     """A real graph under a label, type and index name of its own, with pairs to ask."""
 
-    def __init__(self, bench: Bench, folder: Path, name: str) -> None:
+    def __init__(self, bench: Bench, folder: Path, name: str, index: str | None = None) -> None:
         self.bench, self.name = bench, name
-        self.index = name.replace("-", "_")
+        self.index = index or name.replace("-", "_")
         self.label, self.type = self.index.title(), self.index.upper()
         self.graph, keys = graphs.read_keyed(folder, name)
         self.keys = np.array(keys.to_pylist(), object)

@@ -1,79 +1,113 @@
-"""Generated graphs at growing sizes, end to end on a 1 GB heap."""
+"""The whole life of a packed index on a generated dependency graph, at two sizes."""
 
 import os
+import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 import hopcut
 from benchmarks import graphs
-from benchmarks.harness import fresh_server
+from benchmarks.harness import Bench, fresh_server
 from benchmarks.reporting import Section, best, in_new_process, timed, with_memory
-from hopcut.graph import generators
+from hopcut.graph import csr, generators
+from hopcut.graph.csr import Array, Graph
+from hopcut.graph.search import distances
+from hopcut.store.storage import images
 
-BASE = 200_000
-# Multiples of the base size that go into Neo4j, and the bound at which each kind is built there.
-IN_NEO4J = {"history": ((1, 10), 16), "dependencies": ((1, 10), 4), "ontology": ((1, 10, 25), 4)}
+# What the generator is asked for, which its repeats bring to 3.5 and 35 million edges.
+SIZES = (4_020_000, 38_700_000)
+HOPS = 16
+CHANGES = 10_000
 NO_BUDGET = 2**40
+SETTINGS = "server.memory.pagecache.size=6g"
 ASK = (
-    "UNWIND $pairs AS p MATCH (a:Node {key: p[0]}) MATCH (b:Node {key: p[1]}) "
-    "WITH * WHERE hopcut.reaches('scale', a, b) RETURN count(*)"
+    "UNWIND range(0, size($pairs) - 1) AS row MATCH (a:Node {key: $pairs[row][0]}) "
+    "MATCH (b:Node {key: $pairs[row][1]}) WITH * WHERE hopcut.reaches('scale', a, b) "
+    "RETURN collect(row)"
 )
+EACH_EDGE = "UNWIND $edges AS e MATCH (a:Node {key: e[0]}), (b:Node {key: e[1]}) "
 
 
-def build_there(environment: dict[str, str], hops: int) -> tuple[float, float, Any]:
+def load(bench: Bench, graph: Graph) -> None:
+    bench.db.load(pa.table({"source": graph.sources(), "target": graph.indices}))
+
+
+def ask(bench: Bench, graph: Graph, pairs: Array) -> float:
+    """Microseconds per pair, whose answers are checked against a search."""
+    took, found = best(partial(bench.value, ASK, pairs=pairs.tolist()), 5.0, 300)
+    expected = np.zeros(len(pairs), np.bool_)
+    for source in np.unique(pairs[:, 0]):
+        rows = pairs[:, 0] == source
+        expected[rows] = distances(graph, np.array([source]))[pairs[rows, 1]] >= 0
+    if found != np.flatnonzero(expected).tolist():
+        raise AssertionError("wrong answers")
+    return took / len(pairs) * 1e6
+
+
+def pairs_of(graph: Graph) -> Array:
+    pairs = np.concatenate(graphs.split_pairs(graph, 500, per_source=5))
+    linked = graph.degrees() + np.bincount(graph.indices, minlength=graph.nodes) > 0
+    return pairs[linked[pairs].all(axis=1)]
+
+
+def build_there(environment: dict[str, str]) -> tuple[float, float, Any]:
     os.environ.update(environment)
     with hopcut.connect() as db:
-        db.load([(n, n + 1) for n in range(100)], "Warm", "WARM")
-        db.build("warm", "WARM", hops=hops).drop()
-        return with_memory(
-            lambda: db.build("scale", "LINK", hops=hops, max_shortcuts=NO_BUDGET).result
-        )
+        db.load([(n, n + 1) for n in range(100)] + [(1, 0)], "Warm", "WARM")
+        db.build("warm", "WARM", hops=HOPS, store="packed").drop()
+        build = partial(db.build, "scale", "LINK", hops=HOPS, max_shortcuts=NO_BUDGET)
+        return with_memory(lambda: build(store="packed").result)
 
 
-def end_to_end(kind: str, edges: int, hops: int) -> dict[str, Any]:
-    graph = getattr(generators, kind)(edges)
-    yes, no = graphs.split_pairs(graph, 500, per_source=5)
-    pairs = np.concatenate([yes, no]).tolist()
-    with fresh_server("1g") as bench:
-        load, _ = timed(lambda: bench.db.load({"source": graph.sources(), "target": graph.indices}))
-        build, memory, built = in_new_process(build_there, bench.environment, hops)
-        query, found = best(lambda: bench.value(ASK, pairs=pairs), 5.0, 300)
-        if found != len(yes):
-            raise AssertionError(f"wrong answers on {kind}")
-        bench.db.load([(graph.nodes + n, n) for n in range(10)])
-        refresh, _ = timed(lambda: bench.db.refresh("scale"))
-        drop, _ = timed(lambda: bench.db.drop("scale"))
-    return {
-        "graph": f"{kind} at {hops} hops",
-        "edges": built.edges,
-        "shortcuts": built.shortcuts,
-        "load, s": load,
-        "build, s": build,
-        "peak MB": memory / 1e6,
-        "pair, µs": query / len(pairs) * 1e6,
-        "refresh, s": refresh,
-        "drop, s": drop,
-    }
+def change(bench: Bench, graph: Graph) -> Graph:
+    random, edges = np.random.default_rng(1), np.column_stack([graph.sources(), graph.indices])
+    gone = random.choice(graph.edges, CHANGES // 2, replace=False)
+    new = np.sort(edges[random.integers(graph.edges, size=(CHANGES // 2, 2)), 0])[:, ::-1]
+    bench.value(EACH_EDGE + "MATCH (a)-[r:LINK]->(b) DELETE r", edges=edges[gone].tolist())
+    bench.value(EACH_EDGE + "CREATE (a)-[:LINK]->(b)", edges=new.tolist())
+    return csr.from_pairs(graph.nodes, *np.concatenate([np.delete(edges, gone, axis=0), new]).T)
+
+
+def await_image(bench: Bench) -> None:
+    while (image := bench.db.status("scale").image) != "loaded":
+        if image == "too large":
+            raise AssertionError(bench.db.status("scale").shortage)
+        time.sleep(0.2)
+    images.settle(bench.connection, "scale")
+
+
+def whole_life(edges: int) -> dict[str, Any]:
+    graph = generators.dependencies(edges)
+    pairs = pairs_of(graph)
+    with fresh_server("4g", SETTINGS) as bench:
+        loading, _ = timed(partial(load, bench, graph))
+        seconds, memory, built = in_new_process(build_there, bench.environment)
+        seconds += timed(partial(await_image, bench))[0]
+        found = {"edges": built.edges, "nodes": built.nodes, "shortcuts": built.shortcuts}
+        found |= {"load, s": loading, "build, until the image is loaded, s": seconds}
+        found["of that, construction, s"] = built.timings["construct"]
+        found["the builder's peak, MB"] = memory / 1e6
+        found["image, MB"] = bench.db.status("scale").image_bytes / 1e6
+        found["pair test, µs"] = ask(bench, graph, pairs)
+        print(found, built.timings, flush=True)
+        graph = change(bench, graph)
+        found[f"pair test after {CHANGES:,} changes, µs"] = ask(bench, graph, pairs)
+        found["refresh, s"] = timed(lambda: (bench.db.refresh("scale"), await_image(bench)))[0]
+        bench.restart()
+        found["image after a restart, s"] = timed(partial(await_image, bench))[0]
+        ask(bench, graph, pairs)
+        found["drop, s"] = timed(partial(bench.db.drop, "scale"))[0]
+    print(found, flush=True)
+    return found
 
 
 def run(folder: Path, section: Section) -> None:
-    rows = []
-    for kind, (multiples, hops) in IN_NEO4J.items():
-        for multiple in multiples:
-            rows.append(end_to_end(kind, BASE * multiple, hops))
-            print(rows[-1], flush=True)
-        small, large = rows[-len(multiples) :][:2]
-        growth = large["shortcuts"] / small["shortcuts"]
-        for title, column in (("build time", "build, s"), ("peak memory", "peak MB")):
-            ratio = large[column] / small[column] / growth
-            section.at_most(f"{kind}, ten times the size: {title} per shortcut", ratio, 1.5)
-        section.at_most(
-            f"{kind}, ten times the size: pair test", large["pair, µs"] / small["pair, µs"], 2
-        )
-    section.table(list(rows[0]), [list(row.values()) for row in rows])
-    used = max(r["peak MB"] * 1e6 / (100 * r["edges"] + 32 * r["shortcuts"]) for r in rows)
-    section.at_most(
-        "peak memory of a build, as a share of 100 bytes an edge and 32 a shortcut", used, 1
-    )
+    small, large = map(whole_life, SIZES)
+    section.table(("", "smaller", "larger"), [(name, small[name], large[name]) for name in small])
+    growth = (large["edges"] + large["shortcuts"]) / (small["edges"] + small["shortcuts"])
+    for name in (each for each in small if each.endswith((", s", "MB"))):
+        section.at_most(f"{name}: per edge and shortcut", large[name] / small[name] / growth, 1.5)

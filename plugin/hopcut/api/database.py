@@ -238,8 +238,11 @@ class Database:
 
     def drop(self, name: str) -> int:
         """The same as `Index.drop`."""
-        return self.index(name).drop()
+        return dropping.drop(self._connection, str(name), self._progress)
 
     def drop_all(self) -> dict[str, int]:
-        """Remove all that hopcut stored. Returns the number of shortcuts by index."""
+        """Remove all that hopcut stored, also for indexes whose catalog node was deleted.
+
+        Returns the number of shortcuts by index.
+        """
         return dropping.drop_all(self._connection, self._progress)

@@ -19,7 +19,7 @@ from hopcut.progress import Progress
 from hopcut.store.connection import Connection, Transaction
 from hopcut.store.definition import Definition
 from hopcut.store.keys import Keys
-from hopcut.store.storage import catalog, extraction, images, jobs, writing
+from hopcut.store.storage import catalog, extraction, images, jobs, ownership, writing
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.extraction import Subgraph
 from hopcut.store.storage.lease import Lease, Prepare, existing
@@ -74,11 +74,12 @@ class Builder:
 
     def build(self, request: Request) -> BuildResult:
         definition, key, settings = request.definition, request.key, request.settings
-        adopt, asked = request.adopt, request.stored()
+        asked = request.stored()
         if catalog.format_for(asked) > 1:
             self.connection.require_newer_jar("An index with these options")
         definition.require_known(self.connection, key)
         before = catalog.find(self.connection, self.name, latest=True)
+        adopt = request.adopt or self.name in ownership.marked(self.connection)
         if before is None and not adopt:
             self.connection.transact(self._refuse_used_types)
         # Before the claim, so that a refusal leaves the database as it was.
@@ -96,18 +97,13 @@ class Builder:
             self.progress.say(f"This replaces index {self.name!r}, which covered {covered}.")
 
         def prepare(tx: Transaction, entry: Entry | None) -> dict[str, Any]:
-            # It is lowered only at the publication, when nothing of a newer format is left.
-            changes = asked | {
-                "format": max(catalog.format_for(asked), entry["format"] if entry else 1)
-            }
-            if entry is None and not adopt:
-                self._refuse_used_types(tx)
             if entry is None:
-                changes |= dict.fromkeys(("nodes", "edges", "shortcuts", "largestDegree"), 0)
-                changes |= {"generation": 0, "mode": settings.mode, "hops": built.hops}
-            if not (entry and request.keeps_shortcuts_of(entry)):
-                changes["state"] = "building"
-            return changes
+                if not adopt:
+                    self._refuse_used_types(tx)
+                return request.first_entry() | {"hops": built.hops, "state": "building"}
+            # It is lowered only at the publication, when nothing of a newer format is left.
+            changes = asked | {"format": max(catalog.format_for(asked), entry["format"])}
+            return changes if request.keeps_shortcuts_of(entry) else changes | {"state": "building"}
 
         catalog.ensure_constraint(self.connection)
         result = self._converge(prepare)
@@ -181,6 +177,8 @@ class Builder:
         with self._timed("compare"):
             difference = writing.compare(lease, subgraph, built.layers, self.progress)
         with self._timed("write"):
+            if built.size and not lease.entry.packed:
+                ownership.mark(self.connection, self.name)
             writing.apply(lease, subgraph.ids, difference, self.progress)
         self._added += difference.added
         self._removed += difference.removed

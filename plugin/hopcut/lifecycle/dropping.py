@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from hopcut.lifecycle.request import Request
 from hopcut.progress import Progress
 from hopcut.store.connection import Connection, Transaction
-from hopcut.store.storage import catalog, erasing, images, jobs
+from hopcut.store.definition import Definition
+from hopcut.store.storage import catalog, erasing, images, jobs, ownership
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.lease import BusyError, Lease, existing
 
@@ -15,11 +17,22 @@ def drop(connection: Connection, name: str, progress: Progress, resuming: bool =
     def prepare(tx: Transaction, found: Entry | None) -> dict[str, Any]:
         if resuming and found is not None and found["state"] != "dropping":
             raise BusyError(f"Index {name!r} was built anew.")
+        if found is None and orphaned:
+            # A catalog node again, so that the drop has a lease and can be resumed.
+            return Request(Definition(()), store=store).first_entry() | {"state": "dropping"}
         return existing(name, {"state": "dropping"})(tx, found)
 
-    catalog.get(connection, name, latest=True)
+    # Before the claim, so that a refusal changes nothing.
+    connection.require_usable_jar()
+    orphaned = catalog.find(connection, name, latest=True) is None
+    if orphaned and name not in ownership.leftovers(connection).owned:
+        catalog.get(connection, name, latest=True)
+    marked = name in ownership.marked(connection)
+    store = "relationships" if marked else "packed"
     with Lease(connection, name, prepare, progress, wait=not resuming) as lease:
-        removed = erasing.erase(lease, progress)
+        removed = erasing.erase(lease, progress, owns_types=marked or not lease.entry.packed)
+    if marked:
+        ownership.unmark(connection, name)
     jobs.forget(connection, name)
     catalog.drop_unused_constraint(connection)
     images.settle(connection, name)
@@ -27,8 +40,14 @@ def drop(connection: Connection, name: str, progress: Progress, resuming: bool =
 
 
 def drop_all(connection: Connection, progress: Progress) -> dict[str, int]:
+    """Also removes what indexes whose catalog nodes were deleted have left behind."""
+    connection.require_usable_jar()
+    entries = catalog.entries(connection, latest=True)
+    names = [entry.require_known_format().name for entry in entries]
+    left = ownership.leftovers(connection)
     jobs.forget(connection, None)
-    names = [entry.name for entry in catalog.entries(connection, latest=True)]
-    dropped = {name: drop(connection, name, progress) for name in names}
+    dropped = {name: drop(connection, name, progress) for name in names + left.owned}
+    for name in left.marks_only:
+        ownership.unmark(connection, name)
     catalog.drop_unused_constraint(connection)
     return dropped

@@ -45,6 +45,12 @@ class Request:
             "store": self.store if self.store == "packed" else None,
         }
 
+    def first_entry(self) -> dict[str, Any]:
+        """The catalog node of an index that has not been published yet."""
+        sizes = dict.fromkeys(("nodes", "edges", "shortcuts", "largestDegree", "generation"), 0)
+        made = {"mode": self.settings.mode, "hops": self.settings.hops or 0}
+        return self.stored() | sizes | made | {"format": catalog.format_for(self.stored())}
+
     def keeps_shortcuts_of(self, entry: Entry) -> bool:
         asked = self.definition, self.settings, self.store
         return entry.ready and asked == (entry.definition, entry.settings, entry.store)

@@ -128,6 +128,10 @@ class Connection:
         """An earlier jar lacks some."""
         return self.has_jar and procedure in self._procedures
 
+    def require_usable_jar(self) -> None:
+        """It raises if there is a jar that this client cannot work with."""
+        _ = self.has_jar
+
     def require_newer_jar(self, what: str) -> None:
         """Without any jar, the client does the work."""
         if self.has_jar and not self.offers("hopcut.stats"):

@@ -8,7 +8,7 @@ from hopcut.errors import HopcutError
 from hopcut.modes import costs
 from hopcut.store import inspection
 from hopcut.store.connection import Connection
-from hopcut.store.storage import catalog
+from hopcut.store.storage import catalog, ownership
 from hopcut.store.storage.status import statuses
 
 INSTALL = "Run `hopcut plugin install PLUGINS_DIR` on the server, and restart Neo4j."
@@ -31,7 +31,8 @@ def examine(open_connection: Callable[[], Connection]) -> Iterator[Finding]:
         return
     yield Finding("connection", "ok", connection.address)
     yield Finding("server version", "ok", connection.server_version)
-    for name, check in (("jar", _plugin), ("write access", _write_access), ("indexes", _indexes)):
+    checks = {"jar": _plugin, "write access": _write_access, "indexes": _indexes, "schema": _schema}
+    for name, check in checks.items():
         try:
             yield from check(connection)
         except HopcutError as error:
@@ -103,3 +104,17 @@ def _indexes(connection: Connection) -> Iterator[Finding]:
         if status.shortage:
             detail, _, remedy = status.shortage.partition(". ")
             yield Finding(f"image {entry.name}", "warning", detail, remedy)
+
+
+def _schema(connection: Connection) -> Iterator[Finding]:
+    if not catalog.has_label_lookup(connection):
+        yield Finding("label lookup", "warning", catalog.NO_LOOKUP, catalog.LOOKUP_REMEDY)
+    left = ownership.leftovers(connection)
+    for name in left.owned:
+        detail = "its (:HopcutIndex) node was deleted, and its shortcuts or records are left behind"
+        remedy = f"Build it again, or run `hopcut drop {name}`."
+        yield Finding(f"leftovers {name}", "warning", detail, remedy)
+    for name in left.unproven:
+        detail = "relationships are named like its shortcuts, but hopcut has no mark on them"
+        remedy = f"If they are not your own, build {name} with --adopt, and drop it if need be."
+        yield Finding(f"leftovers {name}", "warning", detail, remedy)

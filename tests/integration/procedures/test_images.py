@@ -170,6 +170,16 @@ def test_a_restricted_role_gets_the_answers_of_the_graph_that_it_sees(spare):
         "hopcut.countDescendants('q', a), COUNT { CALL hopcut.pairs('q', a, b) YIELD source }, "
         "COUNT { CALL hopcut.path('q', a, b) YIELD path }] AS value"
     )
+    for procedure in (
+        "stats() YIELD name",
+        "internal.info() YIELD memory UNWIND keys(memory.images) AS name",
+    ):
+        seen = f"CALL hopcut.{procedure} RETURN collect(name) AS value"
+        for hidden, names in (("HopcutIndex", []), ("Secret", ["q"])):
+            assert (
+                spare.value("CALL roles.denying('label', $hidden, $seen)", hidden=hidden, seen=seen)
+                == names
+            )
     for kind, name, expected, way in (
         ("label", "Secret", [False, 9, 0, 0], "live"),
         ("type", "HIDDEN", [False, 20, 0, 0], "live"),

@@ -11,6 +11,7 @@ import pytest
 from benchmarks.stress import Stress
 from hopcut.store.storage import writing
 from oracle import assert_all_pairs, chain, deep_pairs
+from servers import eventually
 
 LINE = chain(300)
 KINDS = [("hub", 2), ("hub", 4), ("hub", 60), ("closure", 1), ("peel", 4), ("large", 6)]
@@ -282,8 +283,9 @@ def test_nodes_replaced_during_a_build_do_no_harm(server, monkeypatch, moment):
 
 
 def test_a_commit_under_way_when_the_index_is_registered(jar):
-    """It passed the listener before there was an index, and waits for a lock to finish."""
+    """It began with no listener, since there was no index, and waits for a lock to finish."""
     jar.db.load(chain(20))
+    eventually(lambda: not jar.info()["memory"]["hearsCommits"])
     with jar.db.driver.session() as blocker, ThreadPoolExecutor(2) as pool:
         jar.run("CREATE (:Node {key: 'x'}), (:Node {key: 'y'})")
         tx = blocker.begin_transaction()

@@ -19,6 +19,8 @@ OWN_LABELS = ("HopcutIndex", "HopcutChange", "HopcutJob", "HopcutPage", "HopcutG
 LAYERS = ("up", "down", "hop")
 # A page has up to 400 kB, and its deletion is logged with its bytes.
 PAGES_PER_DELETE = 50
+NO_LOOKUP = "This database has no label lookup index, so finding hopcut's nodes reads all nodes"
+LOOKUP_REMEDY = "Run CREATE LOOKUP INDEX FOR (n) ON EACH labels(n)."
 
 
 def format_for(stored: dict[str, Any]) -> int:
@@ -133,6 +135,11 @@ def shortcut_patterns(name: str) -> list[str]:
     return [f"()-[x:{quoted(shortcut_type(name, layer))}]->()" for layer in LAYERS]
 
 
+def own_node_patterns(name: str) -> list[str]:
+    """Its pages, and its change records."""
+    return [f"(x:HopcutPage:{page_label(name)})", f"(x:HopcutChange:{change_label(name)})"]
+
+
 def stored_patterns(name: str, packed: bool) -> list[str]:
     return shortcut_patterns(name) + [f"(x:{page_label(name)})"] * packed
 
@@ -182,14 +189,15 @@ def stale_marker(name: str) -> str:
     return f"CREATE (:HopcutChange:{change_label(name)} {{reason: $reason}})"
 
 
+def has_label_lookup(connection: Connection) -> bool:
+    query = "SHOW INDEXES YIELD type, entityType WHERE type = 'LOOKUP' RETURN entityType"
+    return "NODE" in (row[0] for row in connection.write(query))
+
+
 def ensure_constraint(connection: Connection) -> None:
     """Two first builds of one name must meet at one node."""
-    query = "SHOW INDEXES YIELD type, entityType WHERE type = 'LOOKUP' RETURN entityType"
-    if "NODE" not in (row[0] for row in connection.write(query)):
-        raise HopcutError(
-            "This database has no label lookup index, so each commit would scan all nodes. Run "
-            "CREATE LOOKUP INDEX FOR (n) ON EACH labels(n) first."
-        )
+    if not has_label_lookup(connection):
+        raise HopcutError(f"{NO_LOOKUP}. {LOOKUP_REMEDY}")
     connection.write(
         f"CREATE CONSTRAINT {CONSTRAINT} IF NOT EXISTS FOR (i:HopcutIndex) REQUIRE i.name IS UNIQUE"
     )

@@ -9,19 +9,17 @@ BATCH = 20_000
 RECORDS_PER_DELETE = 5000
 
 
-def erase(lease: Lease, progress: Progress) -> int:
+def erase(lease: Lease, progress: Progress, owns_types: bool = True) -> int:
     """Returns the number of shortcuts."""
-    patterns = catalog.shortcut_patterns(lease.name)
+    patterns = catalog.shortcut_patterns(lease.name) if owns_types else []
     total = sum(catalog.count(lease.connection, patterns))
     with progress.stage("Removing shortcuts", total) as advance:
-        for pattern in patterns:
+        for pattern in patterns if total else ():
             while deleted := _delete_some(lease, pattern, BATCH):
                 advance(deleted)
-    for label, batch in (
-        (catalog.page_label(lease.name), catalog.PAGES_PER_DELETE),
-        (catalog.change_label(lease.name), RECORDS_PER_DELETE),
-    ):
-        while _delete_some(lease, f"(x:{label})", batch):
+    batches = catalog.PAGES_PER_DELETE, RECORDS_PER_DELETE
+    for pattern, batch in zip(catalog.own_node_patterns(lease.name), batches, strict=True):
+        while _delete_some(lease, pattern, batch):
             pass
     query = "MATCH (i:HopcutIndex {name: $name, lease: $token}) DETACH DELETE i"
     lease.transact(lambda tx: tx.run(query, name=lease.name, token=lease.token).consume())

@@ -124,7 +124,8 @@ public class Internal {
         }
       }
     }
-    Map<String, Object> memory = Map.of("budget", indexes.budget, "images", images);
+    Map<String, Object> memory =
+        Map.of("budget", indexes.budget, "images", images, "hearsCommits", indexes.hearsCommits());
     return Stream.of(new InfoRow(true, indexes.workerAlive(), memory));
   }
 }

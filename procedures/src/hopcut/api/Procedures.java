@@ -14,7 +14,12 @@ import org.neo4j.procedure.NotThreadSafe;
 import org.neo4j.procedure.Procedure;
 import org.neo4j.procedure.UserFunction;
 
-/** The public Cypher interface. All of it keeps off the parallel runtime, whose cursors differ. */
+/**
+ * The public Cypher interface. All of it keeps off the parallel runtime, whose cursors differ.
+ *
+ * <p>The planner cannot know what a procedure reads. `eager` has it keep the writes of the same
+ * query apart from the call, as it does for a pattern, and costs a query that only reads nothing.
+ */
 public class Procedures {
   public record NodeRow(Node node) {}
 
@@ -63,7 +68,7 @@ public class Procedures {
   }
 
   @NotThreadSafe
-  @Procedure(name = "hopcut.path", mode = Mode.READ)
+  @Procedure(name = "hopcut.path", mode = Mode.READ, eager = true)
   @Description("A shortest path over the original relationships. Options: maxHops, avoid.")
   public Stream<PathRow> path(
       @Name("index") String index,
@@ -74,7 +79,7 @@ public class Procedures {
   }
 
   @NotThreadSafe
-  @Procedure(name = "hopcut.descendants", mode = Mode.READ)
+  @Procedure(name = "hopcut.descendants", mode = Mode.READ, eager = true)
   @Description("Nodes that a node, or any of a list, reaches. Options: labels, maxHops, avoid.")
   public Stream<NodeRow> descendants(
       @Name("index") String index,
@@ -94,7 +99,7 @@ public class Procedures {
   }
 
   @NotThreadSafe
-  @Procedure(name = "hopcut.ancestors", mode = Mode.READ)
+  @Procedure(name = "hopcut.ancestors", mode = Mode.READ, eager = true)
   @Description("Nodes that reach a node, or any of a list. Options: labels, maxHops, avoid.")
   public Stream<NodeRow> ancestors(
       @Name("index") String index,
@@ -114,7 +119,7 @@ public class Procedures {
   }
 
   @NotThreadSafe
-  @Procedure(name = "hopcut.pairs", mode = Mode.READ)
+  @Procedure(name = "hopcut.pairs", mode = Mode.READ, eager = true)
   @Description("Which of the sources reach which of the targets.")
   public Stream<PairRow> pairs(
       @Name("index") String index,
@@ -124,7 +129,7 @@ public class Procedures {
   }
 
   @NotThreadSafe
-  @Procedure(name = "hopcut.commonAncestors", mode = Mode.READ)
+  @Procedure(name = "hopcut.commonAncestors", mode = Mode.READ, eager = true)
   @Description("Ancestors of every one of the nodes. Options: lowest, labels.")
   public Stream<NodeRow> commonAncestors(
       @Name("index") String index,
@@ -134,7 +139,7 @@ public class Procedures {
   }
 
   @NotThreadSafe
-  @Procedure(name = "hopcut.commonDescendants", mode = Mode.READ)
+  @Procedure(name = "hopcut.commonDescendants", mode = Mode.READ, eager = true)
   @Description("Descendants of every one of the nodes. Options: lowest, labels.")
   public Stream<NodeRow> commonDescendants(
       @Name("index") String index,
@@ -144,7 +149,7 @@ public class Procedures {
   }
 
   @NotThreadSafe
-  @Procedure(name = "hopcut.cycles", mode = Mode.READ)
+  @Procedure(name = "hopcut.cycles", mode = Mode.READ, eager = true)
   @Description("Each group of nodes that all reach each other, largest first.")
   public Stream<CycleRow> cycles(@Name("index") String index) {
     return Questions.cycles(tx, index);

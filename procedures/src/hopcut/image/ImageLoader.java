@@ -26,6 +26,9 @@ final class ImageLoader {
   /** Why the stored shortcuts cannot be trusted, or null. */
   String finding;
 
+  /** Whether the finding may be due to writes during the read. */
+  boolean inconclusive;
+
   private final Store store;
   private final CatalogEntry entry;
   private final LongConsumer reserve;
@@ -66,7 +69,7 @@ final class ImageLoader {
       finding = "its shortcuts changed while the listener was away, or are damaged";
     }
     if (finding != null && reader.unread(store).length != listedBefore) {
-      finding = "writes kept it from being checked after a restart";
+      inconclusive = true;
     }
     if (image != null && (!usable || finding != null)) {
       image.replaceShortcutsByLandmarks(store.meter);

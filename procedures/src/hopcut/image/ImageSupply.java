@@ -24,6 +24,9 @@ public final class ImageSupply {
   private volatile boolean loading;
   private volatile long pausedUntil = System.nanoTime();
 
+  /** A check that writes have upset is repeated, but takes a tenth of a core at most. */
+  private volatile long nextCheck = System.nanoTime();
+
   /** What a load of this publication takes: an estimate, unless a load has found it too low. */
   private volatile long needed;
 
@@ -53,13 +56,14 @@ public final class ImageSupply {
     if (loading || !entry.ready || !follower.recorded() || System.nanoTime() - pausedUntil < 0) {
       return;
     }
-    if (overlay == null || !overlay.image.entry.epoch.equals(entry.epoch)) {
+    boolean checkDue = !checked && System.nanoTime() - nextCheck >= 0;
+    if (overlay == null || !overlay.image.entry.epoch.equals(entry.epoch) || checkDue) {
       if (!inMaking.resize(needed)) {
         // There is no room for both, so the old image goes first.
         dropOverlay(follower);
       }
       boolean fits = inMaking.resize(needed);
-      if (fits || !checked) {
+      if (fits || checkDue) {
         start(entry, null, fits);
       }
     } else if ((searchedEnough(overlay)
@@ -114,6 +118,7 @@ public final class ImageSupply {
 
   private Follower load(Store store, CatalogEntry entry, Overlay folded, boolean keep) {
     indexes.awaitUnheardCommits(store.meter);
+    long started = System.nanoTime();
     ImageLoader loader =
         new ImageLoader(
             store, entry, keep ? count -> inMaking.require(peakBytes(0, 0, count)) : null);
@@ -121,6 +126,9 @@ public final class ImageSupply {
         folded == null
             ? loader.load(new ChangeReader(entry, indexes.listener))
             : loader.fold(folded);
+    if (loader.inconclusive) {
+      nextCheck = started + PAUSE_AFTER_FAILURE + 10 * (System.nanoTime() - started);
+    }
     Follower next = new Follower(indexes, entry, image == null ? null : new Overlay(image));
     // Most of the catching up, before anyone has to wait for it.
     next.catchUp(store);

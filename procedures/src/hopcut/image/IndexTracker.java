@@ -149,7 +149,9 @@ public final class IndexTracker {
           long time = next.catchUp(store);
           if (time != Follower.OUTDATED) {
             follower = next;
-            if (checker != null && !next.entry.epoch.equals(checkedEpoch)) {
+            if (checker != null
+                && !checker.inconclusive
+                && !next.entry.epoch.equals(checkedEpoch)) {
               checkedEpoch = next.entry.epoch;
               finding = checker.finding;
             }

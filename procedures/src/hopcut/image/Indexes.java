@@ -162,6 +162,10 @@ public final class Indexes {
     thread.start();
   }
 
+  public synchronized boolean hearsCommits() {
+    return listening;
+  }
+
   public void heartbeat(boolean alive) {
     workerSeen = alive ? System.currentTimeMillis() : 0;
   }
