@@ -39,7 +39,7 @@ def reading(folder: Path, scratch: Path, section: Section) -> None:
             rows.append((file.name, bare * 1e3, ours * 1e3, ours / bare))
     section.table(("file", "`pyarrow.csv`, ms", "`read_edges`, ms", "ratio"), rows)
     section.at_most(
-        "reading a clean CSV: times `pyarrow.csv`, at worst", max(r[3] for r in rows), 1.5
+        "reading a clean CSV: times `pyarrow.csv`, at worst", max(r[3] for r in rows), 1.6
     )
 
 

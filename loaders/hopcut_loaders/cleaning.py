@@ -7,8 +7,8 @@ from typing import TypeAlias
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hopcut_loaders.formats.json_lines import as_text
 from hopcut_loaders.options import MAX_FIELD_BYTES, MAX_KEY_BYTES, LoadError, Report, Rows
+from hopcut_loaders.values import as_text
 
 Column: TypeAlias = pa.ChunkedArray
 
@@ -43,8 +43,9 @@ def converted(
     try:
         column = convert(rows.table[name])
     except pa.ArrowNotImplementedError:
+        place = rows.place(0) if len(rows.table) else "The input"
         raise LoadError(
-            f"{rows.place(0)}: {name!r} holds {rows.table[name].type}, which is not {expected}."
+            f"{place}: {name!r} holds {rows.table[name].type}, which is not {expected}."
         ) from None
     except pa.ArrowInvalid:
         bad = set(failing(rows.table[name], 0))
@@ -73,6 +74,7 @@ def with_properties(rows: Rows, names: list[str], report: Report) -> Rows:
         rows = converted(rows, name, _storable, "usable as a property", report)
         if rows.table[name].type == pa.string():
             rows = _within(rows, name, MAX_FIELD_BYTES, "field", report)
+        rows = converted(rows, name, _in_range, "within the years 1 to 9999", report)
     return rows
 
 
@@ -125,7 +127,21 @@ def _storable(column: Column) -> Column:
             # NaN equals nothing, so a row that had one would be new at every load.
             column = pc.if_else(pc.is_nan(column), None, column)
         return column.cast(storable, safe=not pa.types.is_timestamp(kind))
-    return pa.chunked_array([pa.array(map(as_text, column.to_pylist()), pa.string())])
+    try:
+        return pa.chunked_array([pa.array(map(as_text, column.to_pylist()), pa.string())])
+    except (OverflowError, ValueError, TypeError, KeyError) as error:
+        raise pa.ArrowInvalid(str(error)) from None
+
+
+def _in_range(column: Column) -> Column:
+    """Python holds no other dates, and the driver takes Python's."""
+    values = pc.list_flatten(column) if pa.types.is_list(column.type) else column
+    if pa.types.is_temporal(values.type):
+        try:
+            pc.min_max(values).as_py()
+        except (OverflowError, ValueError) as error:
+            raise pa.ArrowInvalid(str(error)) from None
+    return column
 
 
 def _storable_type(kind: pa.DataType) -> pa.DataType | None:
@@ -146,3 +162,13 @@ def as_text_in(table: pa.Table, names: list[str]) -> pa.Table:
             texts = pa.array(map(as_text, table[name].to_pylist()), pa.string())
             table = table.set_column(at, name, texts)
     return table
+
+
+def both_ways(rows: Rows, undirected: pa.ChunkedArray | None = None) -> Rows:
+    """Adds the reverse of each edge, or of those flagged. Its ends are of one type by now."""
+    source, target = rows.table["source"], rows.table["target"]
+    turned = pc.not_equal(source, target)
+    chosen = pc.indices_nonzero(turned if undirected is None else pc.and_(turned, undirected))
+    back = rows.table.set_column(0, "source", target).set_column(1, "target", source).take(chosen)
+    places = pa.concat_arrays([pa.array(range(len(source)), chosen.type), chosen])
+    return rows.taking(places).with_table(pa.concat_tables([rows.table, back]))

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 
+import pyarrow as pa
+
 from hopcut_loaders.options import LoadError, Options
 
 # In order of preference, where a file has several.
@@ -17,6 +19,8 @@ _ENDS = (
     (("caller",), ("callee",)),
     (("upstream",), ("downstream",)),
     (("citing",), ("cited",)),
+    (("sender",), ("receiver", "recipient")),
+    (("predecessor",), ("successor",)),
     (("node1",), ("node2",)),
     (("id1",), ("id2",)),
 )
@@ -40,9 +44,32 @@ _HEADINGS = {
     *_TARGETS,
     *_TYPES,
 }
+# These are often keys too, so they count only in a row whose cells never come again.
+_POSSIBLE_HEADINGS = {
+    *("employee", "manager", "supervisor", "boss", "reportsto", "follower", "followee", "followed"),
+    *("ancestor", "descendant", "prerequisite", "course", "task", "module", "imports", "imported"),
+    *("class", "superclass", "subclass", "broader", "narrower", "table", "column", "category"),
+    *("supplier", "customer", "producer", "consumer", "regulator", "gene", "protein", "part"),
+    *("component", "assembly", "owner", "resource", "permission", "paper", "reference", "library"),
+}
+# A start_date and an end_date are no ends.
+_NOT_NODES = {
+    *("date", "time", "datetime", "timestamp", "ts", "year", "at", "on", "valid", "effective"),
+    *("type", "kind", "label", "line", "offset", "pos", "position", "lat", "lon", "x", "y", "port"),
+}
+# These often bound a period or a range.
+_WEAK = {"start", "from"}
+_KINDS = {
+    *("ID", "START_ID", "END_ID", "LABEL", "TYPE", "IGNORE", "ACTION", "STRING", "CHAR", "POINT"),
+    *("INT", "LONG", "SHORT", "BYTE", "FLOAT", "DOUBLE", "BOOLEAN", "DURATION", "VECTOR"),
+    *("DATE", "TIME", "LOCALTIME", "DATETIME", "LOCALDATETIME"),
+}
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_DATE = re.compile(r"\d{4}-\d\d(-\d\d)?([T ].*)?|\d\d?[./]\d\d?[./]\d{2,4}( .*)?|\d\d?:\d\d.*")
 IMPORT_FIELD = re.compile(
-    r"(?P<name>.*?)(?::(?P<kind>\w+)(?:\((?P<space>[^)]*)\))?(?P<array>\[\])?)?(?P<options>\{.*\})?",
-    re.DOTALL,
+    rf"(?P<name>.*?)(?::(?P<kind>{'|'.join(sorted(_KINDS))})"
+    r"(?:\((?P<space>[^)]*)\))?(?P<array>\[\])?(?P<options>\{.*\})?)?",
+    re.DOTALL | re.IGNORECASE,
 )
 
 
@@ -67,7 +94,8 @@ def is_import(names: Sequence[str]) -> bool:
     if "START_ID" in kinds and "END_ID" in kinds:
         return not is_apoc(names)
     # In upper case only, since `urn:id` could be a key.
-    return any(re.search(r":ID($|[({])", name) for name in names) and not is_apoc(names)
+    named = any(kind == "ID" and ":ID" in name for kind, name in zip(kinds, names, strict=True))
+    return named and not is_apoc(names)
 
 
 def names_ends(cells: Sequence[str], options: Options) -> bool:
@@ -76,7 +104,11 @@ def names_ends(cells: Sequence[str], options: Options) -> bool:
     if asked:
         return all(_position(cells, str(end)) is not None for end in asked)
     words = set(map(plain, cells))
-    return bool(words & _SOURCES and words & _TARGETS) or is_import(cells) or is_apoc(cells)
+    return (
+        bool((words & _SOURCES and words & _TARGETS) or _qualified_pairs(cells, True))
+        or is_import(cells)
+        or is_apoc(cells)
+    )
 
 
 def has_headings(cells: Sequence[str]) -> bool:
@@ -84,12 +116,47 @@ def has_headings(cells: Sequence[str]) -> bool:
     return sum(word in _HEADINGS for word in words) >= 2 or bool({"source", "target"} & set(words))
 
 
-def find_ends(names: Sequence[str], options: Options, origin: str) -> tuple[int, int]:
+def may_be_headings(cells: Sequence[str]) -> bool:
+    known = _HEADINGS | _POSSIBLE_HEADINGS
+    named = [
+        plain(c) in known or re.search(r"([_ ](?i:id|name|code)|[a-z]I[dD])$", c) for c in cells
+    ]
+    return sum(map(bool, named)) >= 2
+
+
+def are_numbers(cells: Sequence[str]) -> bool:
+    return bool(cells) and all(map(_NUMBER.fullmatch, cells))
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def _qualified_pairs(names: Sequence[str], unsure: bool = False) -> list[tuple[int, int]]:
+    """Columns whose names differ only in a word for an end, as source_table and target_table do.
+
+    While it is `unsure` that they are names at all, start_a and end_a may well be keys.
+    """
+    places = {tuple(words): at for at, name in enumerate(names) if len(words := _words(name)) > 1}
+    pairs = []
+    for words, at in places.items():
+        for sources, targets in _ENDS[:3] if unsure else _ENDS:
+            for place in (0, len(words) - 1):
+                if words[place] in sources and not _NOT_NODES & set(words):
+                    twins = ((*words[:place], word, *words[place + 1 :]) for word in targets)
+                    pairs += [(at, places[twin]) for twin in twins if twin in places]
+    return pairs
+
+
+def find_ends(table: pa.Table, options: Options, origin: str) -> tuple[int, int]:
+    names = table.column_names
     words = list(map(plain, names))
     source = _asked(names, options.source, "--source", origin)
     target = _asked(names, options.target, "--target", origin)
     if source is None and target is None:
         source, target = _usual_pair(names, words)
+        if source is not None and target is not None and _may_be_a_range(table, source, target):
+            source = target = None
     elif source is None or target is None:
         others = [at for at in range(len(names)) if at not in (source, target)]
         others = [at for at in others if words[at] not in _TYPES]
@@ -109,15 +176,45 @@ def find_ends(names: Sequence[str], options: Options, origin: str) -> tuple[int,
 
 
 def _usual_pair(names: Sequence[str], words: list[str]) -> tuple[int | None, int | None]:
-    def only(choices: Sequence[str] | set[str]) -> int | None:
-        found = [at for at, word in enumerate(words) if word in choices]
-        exact = [at for at in found if names[at].strip().casefold() in choices]
-        return (exact or found)[0] if len(exact or found) == 1 else None
+    def affix(at: int) -> str:
+        return re.sub(r"[\W_]", "", names[at].casefold()).removeprefix(words[at])
 
+    qualified = _qualified_pairs(names)
     for sources, targets in (*_ENDS, (_SOURCES, _TARGETS)):
-        if set(sources) & set(words) and set(targets) & set(words):
-            return only(sources), only(targets)
-    return None, None
+        firsts, seconds = ([at for at, w in enumerate(words) if w in s] for s in (sources, targets))
+        if pairs := [(a, b) for a in firsts for b in seconds]:
+            # Beside source_id and target_id, a bare source tells where the row came from.
+            alike = [(a, b) for a, b in pairs if affix(a) == affix(b)]
+            bare = [(a, b) for a, b in alike if not affix(a)]
+            rivals = qualified if not alike or words[firsts[0]] == "start" else []
+            best = {*(bare or alike or pairs), *rivals}
+            return best.pop() if len(best) == 1 else (None, None)
+    return qualified[0] if len(qualified) == 1 else (None, None)
+
+
+def _may_be_a_range(table: pa.Table, source: int, target: int) -> bool:
+    """Whether start and end, or from and to, may be when or where, and other columns the ends."""
+    names = table.column_names
+    if names[source].strip().casefold() not in _WEAK:
+        return False
+    others = [
+        at
+        for at, name in enumerate(names)
+        if at not in (source, target) and plain(name) not in ("", "id", "label", "weight", *_TYPES)
+    ]
+    if len(others) < 2:
+        return False
+    values = [v for at in (source, target) for v in _first_texts(table.column(at))]
+    if values and all(map(_DATE.fullmatch, values)):
+        return True
+    before = [names[at] for at in others if at < min(source, target)]
+    return len(before) >= 2 and (are_numbers(values) or may_be_headings(before))
+
+
+def _first_texts(column: pa.ChunkedArray) -> list[str]:
+    if pa.types.is_temporal(column.type):
+        return ["2000-01-01"]
+    return [str(value) for value in column[:50].to_pylist() if value]
 
 
 def find_type(names: Sequence[str], ends: tuple[int, int]) -> int | None:

@@ -1,7 +1,7 @@
 """What a caller can settle, the limits on input, and how trouble is reported."""
 
 import codecs
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,7 +13,10 @@ MAX_FIELD_BYTES = 65_536
 MAX_LINE_BYTES = 4 << 20
 MAX_TYPES = 1000
 MAX_COLUMNS = 1000
+MAX_NESTING = 100
 LISTED_BAD_ROWS = 20
+BATCH_ROWS = 1 << 18
+COLUMN_TYPES = ("integer", "float", "boolean", "date", "datetime")
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
 
@@ -32,6 +35,11 @@ class Options:
     key_type: str | None = None
     skip_bad: bool = False
     key: str = "key"  # the node property that names nodes in an APOC export
+    quote: str | None = None  # empty if nothing is quoted
+    null: str | None = None
+    array_delimiter: str | None = None
+    prefix_ids: bool = False
+    column_types: Mapping[str, str] | None = None
 
     def __post_init__(self) -> None:
         if self.delimiter is not None:
@@ -44,6 +52,15 @@ class Options:
                 raise LoadError(
                     f"--delimiter takes one ASCII character, tab or space, not {self.delimiter!r}."
                 )
+        self.quote = "" if self.quote == "none" else self.quote
+        if self.quote not in (None, "", '"', "'"):
+            raise LoadError(f"--quote takes \", ' or none, not {self.quote!r}.")
+        if self.array_delimiter is not None and len(self.array_delimiter) != 1:
+            raise LoadError(f"--array-delimiter is one character, not {self.array_delimiter!r}.")
+        for name, kind in (self.column_types or {}).items():
+            if kind not in COLUMN_TYPES:
+                known = ", ".join(COLUMN_TYPES)
+                raise LoadError(f"--column-type gives {name!r} the type {kind!r}. Use {known}.")
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
@@ -62,9 +79,15 @@ class Report:
 
     skip_bad: bool
     say: Callable[[str], None]
-    advance: Callable[[int], None] = lambda _: None  # bytes read
+    columns: list[str] = field(default_factory=list)  # for each input, which are the ends
     skipped: int = 0
     examples: list[str] = field(default_factory=list)
+    _said: set[str] = field(default_factory=set)
+
+    def say_once(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            self.say(message)
 
     def bad_row(self, place: str, problem: str) -> None:
         if not self.skip_bad:
@@ -78,10 +101,14 @@ class Report:
 class Rows(NamedTuple):
     table: pa.Table
     place: Callable[[int], str]  # a row's file and line, worked out only when it is needed
+    are_nodes: bool = False  # then the first column holds their keys
 
     def without(self, bad: pa.Array | pa.ChunkedArray) -> "Rows":
         kept = pc.indices_nonzero(pc.invert(bad))
-        return Rows(self.table.take(kept), lambda row: self.place(kept[row].as_py()))
+        return self.taking(kept)
+
+    def taking(self, rows: pa.Array) -> "Rows":
+        return Rows(self.table.take(rows), lambda at: self.place(rows[at].as_py()), self.are_nodes)
 
     def rejecting(self, bad: pa.Array | pa.ChunkedArray, problem: str, report: Report) -> "Rows":
         bad = bad.fill_null(False)
@@ -93,4 +120,17 @@ class Rows(NamedTuple):
         return self.without(bad)
 
     def with_table(self, table: pa.Table) -> "Rows":
-        return Rows(table, self.place)
+        return self._replace(table=table)
+
+
+def numbered(table: pa.Table, name: str, first: int, unit: str = "row") -> Rows:
+    return Rows(table, lambda row: f"{name}, {unit} {first + row + 1}")
+
+
+def too_deep(place: str) -> LoadError:
+    return LoadError(f"{place}: values are nested over {MAX_NESTING} deep, which is the limit.")
+
+
+def require_few_columns(count: int, place: str) -> None:
+    if count > MAX_COLUMNS:
+        raise LoadError(f"{place} has over {MAX_COLUMNS:,} columns, which is the limit.")

@@ -1,25 +1,38 @@
 """Reads any inputs as one run of checked tables of edges, and of nodes where a format has them."""
 
 import logging
-from collections.abc import Iterator
+import re
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import ExitStack, suppress
+from difflib import get_close_matches
 from functools import cached_property
+from itertools import islice
 from types import GeneratorType
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hopcut_loaders import cleaning, columns
-from hopcut_loaders.files import BATCH_ROWS, Opened, numbered, open_file
-from hopcut_loaders.formats import neo4j_exports
-from hopcut_loaders.formats.objects import read_object
-from hopcut_loaders.options import MAX_TYPES, LoadError, Options, Report, Rows
-from hopcut_loaders.text import sources
+from hopcut_loaders import cleaning, columns, formats, neo4j_exports, parsing
+from hopcut_loaders.inputs import Input, Opened
+from hopcut_loaders.objects import read_object
+from hopcut_loaders.options import (
+    BATCH_ROWS,
+    MAX_TYPES,
+    LoadError,
+    Options,
+    Report,
+    Rows,
+    numbered,
+    require_few_columns,
+)
+from hopcut_loaders.text import paths
 from hopcut_loaders.text.dialect import Dialect
 from hopcut_loaders.text.sources import Source
 
 ENDS = ["source", "target"]
+NULLS_SOUGHT = 2000
+_OF_NODES = re.compile(r"node|vert(ex|ices)|attr|label|feat|meta|names", re.IGNORECASE)
 
 
 class Part(NamedTuple):
@@ -36,8 +49,10 @@ class Reader:
     def __init__(self, options: Options, report: Report, keep_missing_ends: bool = False) -> None:
         self._options, self._report, self._keep_missing = options, report, keep_missing_ends
         self._files: list[Source] = []
-        self._header: Dialect | None = None
-        self.types: set[str] = set()
+        self._types: set[str] = set()
+        self._columns: set[str] = set()
+        #: How neo4j-admin's ids became keys: as they are in this one space, or "" with a prefix.
+        self.id_space: str | None = None
 
     def parts(self, inputs: Any) -> Iterator[Part]:
         listed = (
@@ -49,116 +64,206 @@ class Reader:
             listed = [listed]  # pairs, not several inputs
         with ExitStack() as cleanup:
             expanded = [
-                sources.expand(given, group, cleanup) if sources.is_file(given) else None
+                paths.expand(given, group, self._report, cleanup) if paths.is_file(given) else None
                 for group, given in enumerate(listed)
             ]
             self._files = [file for files in expanded for file in files or ()]
+            lone_header = None
             for given, files in zip(listed, expanded, strict=True):
                 if files is None:
                     yield from self._from_object(given)
-                for file in files or ():
-                    with open_file(file, self._options, self._report, self._header) as opened:
-                        yield from self._from_file(file, opened)
+                else:
+                    lone_header = yield from self._from_files(files, lone_header)
+        for name in (self._options.column_types or {}).keys() - self._columns:
+            near = get_close_matches(name, self._columns, n=1)
+            hint = f" Did you mean {near[0]!r}?" if near else ""
+            raise LoadError(f"The input has no property {name!r} for --column-type.{hint}")
 
     def _from_object(self, given: Any) -> Iterator[Part]:
         edges, nodes = read_object(given)
         name = f"the {type(given).__name__}"
         if nodes is not None:
-            yield self._nodes(numbered(nodes.rename_columns([self._options.key]), name, 0), None)
+            yield self._nodes(numbered(nodes, name, 0), None)
         firsts = range(0, max(1, len(edges)), BATCH_ROWS)
         tables = (numbered(edges.slice(first, BATCH_ROWS), name, first) for first in firsts)
-        yield from self._from_tables(name, None, Opened(edges.column_names, tables))
+        yield from self._from_tables(Opened(name, tables, edges.column_names), None)
 
-    def _from_file(self, file: Source, opened: Opened) -> Iterator[Part]:
-        rows = 0
-        for part in self._from_tables(file.name, file.given, opened):
-            rows += len(part.table)
-            yield part
-        if opened.dialect is not None and opened.dialect.headed:
-            # A neo4j-admin header by itself describes the files that follow it.
-            alone = not rows and columns.is_import(opened.names)
-            self._header = opened.dialect if alone else None
+    def _from_files(
+        self, files: list[Source], lone_header: str | None
+    ) -> Generator[Part, None, str | None]:
+        """The files of one argument. Returns its name if it is a neo4j-admin header and no more."""
+        header, rows = None, 0
+        guessed: dict[str, bool] = {}
+        for file in files:
+            with file.open() as stream:
+                given = Input(file.name, stream, self._options, self._report, header)
+                for opened in formats.read(given):
+                    dialect = opened.dialect
+                    bare = bool(dialect and not dialect.headed and header is None)
+                    if bare and lone_header:
+                        raise LoadError(
+                            f"{file.name} has no header. If {lone_header} is its header, join the "
+                            "two with a comma in one argument."
+                        )
+                    if file.archive:
+                        guessed[file.name.removeprefix(f"{file.archive}:")] = bare
+                    for part in self._from_tables(opened, file.given):
+                        rows += len(part.table)
+                        yield part
+                    if dialect and dialect.headed:
+                        header = dialect if columns.is_import(opened.names) else None
+            if file.archive and self._options.header is None:
+                _refuse_odd_members(file.archive, guessed)
+        return files[-1].name if header and not rows else None
 
-    def _from_tables(self, name: str, given: str | None, opened: Opened) -> Iterator[Part]:
-        tables = map(cleaning.without_empty_rows, opened.tables)
-        key = self._options.key
+    def _from_tables(self, opened: Opened, given: str | None) -> Iterator[Part]:
+        tables = (cleaning.without_empty_rows(r) for r in opened.tables if r.table.num_columns)
+        key, key_type = self._options.key, None
         if columns.is_apoc(opened.names) and opened.dialect is not None:
-            for is_nodes, rows in neo4j_exports.from_apoc(tables, name, key, self._report):
-                yield (self._nodes if is_nodes else self._edges)(rows, None)
+            tables = neo4j_exports.from_apoc(tables, opened.name, key, self._report)
+            self._report.columns.append(f"{opened.name}: '_start' -> '_end'")
         elif columns.is_import(opened.names):
-            spaces, integers = self._id_spaces
-            spaces = spaces | neo4j_exports.id_spaces(opened.names)
-            key_type = "integer" if len(spaces) == 1 and spaces == integers else None
-            for rows in tables:
-                is_nodes, rows = neo4j_exports.from_import(
-                    rows, given, len(spaces) > 1, key, self._report
-                )
-                yield (self._nodes if is_nodes else self._edges)(rows, key_type)
+            spaces, separator = self._id_spaces, self._array_separator(opened.dialect)
+            spaces.note(opened.names)
+            key_type, self.id_space = (
+                spaces.key_type,
+                "" if spaces.prefixed else max(spaces.names) or None,
+            )
+            tables = (
+                neo4j_exports.from_import(rows, given, spaces, key, separator, self._report)
+                for rows in tables
+            )
+            if "START_ID" in columns.import_kinds(opened.names):
+                self._report.columns.append(f"{opened.name}: ':START_ID' -> ':END_ID'")
         else:
-            for rows in tables:
-                if rows.table.num_columns:
-                    yield self._edges(self._by_role(rows, name, given), None)
+            tables = self._by_role(tables, opened.name, given)
+        for rows in tables:
+            if rows.are_nodes:
+                yield self._nodes(rows, key_type)
+            else:
+                yield self._edges(rows, key_type, opened.undirected)
+
+    def _array_separator(self, dialect: Dialect | None) -> str:
+        usual = "|" if dialect and dialect.delimiter == ";" else ";"
+        return self._options.array_delimiter or usual
 
     @cached_property
-    def _id_spaces(self) -> tuple[set[str], set[str]]:
-        """All files' id spaces, and those of them that hold integers."""
-        spaces, integers = set(), set()
+    def _id_spaces(self) -> neo4j_exports.Spaces:
+        spaces, quiet = neo4j_exports.Spaces(self._options.prefix_ids), Report(True, lambda _: None)
         for file in self._files:
             # A file that cannot be opened is reported when its turn comes.
-            with (
-                suppress(LoadError),
-                open_file(file, self._options, Report(True, lambda _: None)) as opened,
-            ):
-                if columns.is_import(opened.names):
-                    spaces |= neo4j_exports.id_spaces(opened.names)
-                    integers |= neo4j_exports.integer_spaces(opened.names)
-        return spaces, integers
+            with suppress(LoadError), file.open() as stream:
+                for opened in islice(
+                    formats.read(Input(file.name, stream, self._options, quiet)), 1
+                ):
+                    if columns.is_import(opened.names):
+                        spaces.note(opened.names)
+        return spaces
 
-    def _by_role(self, rows: Rows, origin: str, given_type: str | None) -> Rows:
-        names = rows.table.column_names
-        ends = columns.find_ends(names, self._options, origin)
-        roles = dict(zip(ends, ENDS, strict=True))
-        if (type_column := columns.find_type(names, ends)) is not None:
-            roles[type_column] = "type"
-        made = {role: rows.table.column(at) for at, role in roles.items()}
-        if given_type and "type" not in made:
-            made["type"] = pa.repeat(given_type, len(rows.table))
-        for at, name in enumerate(names):
-            # A column with no name is a data frame's row numbers, or a trailing delimiter.
-            if at not in roles and name:
-                while name in made or name == "type":
-                    name += "_"
-                made[name] = rows.table.column(at)
-        return rows.with_table(pa.table(made))
+    def _by_role(
+        self, tables: Iterator[Rows], origin: str, given_type: str | None
+    ) -> Iterator[Rows]:
+        known, ends = None, (0, 1)
+        for rows in tables:
+            if rows.are_nodes:
+                yield rows
+                continue
+            if (names := rows.table.column_names) != known:
+                known, ends = names, columns.find_ends(rows.table, self._options, origin)
+                told = f"{origin}: {names[ends[0]]!r} -> {names[ends[1]]!r}"
+                self._report.columns += [told] * (told not in self._report.columns[-1:])
+            roles = dict(zip(ends, ENDS, strict=True))
+            if (type_column := columns.find_type(names, ends)) is not None:
+                roles[type_column] = "type"
+            made = {role: rows.table.column(at) for at, role in roles.items()}
+            if given_type and "type" not in made:
+                made["type"] = pa.repeat(given_type, len(rows.table))
+            for at, name in enumerate(names):
+                # A column with no name is a data frame's row numbers, or a trailing delimiter.
+                if at not in roles and name:
+                    while name in made or name == "type":
+                        name += "_"
+                    made[name] = rows.table.column(at)
+            yield rows.with_table(pa.table(made))
 
-    def _edges(self, rows: Rows, key_type: str | None) -> Part:
+    def _edges(self, rows: Rows, key_type: str | None, undirected: bool) -> Part:
         rows = self._keyed(rows, ENDS, key_type)
-        if "type" in rows.table.column_names:
-            rows = cleaning.with_keys(rows, ["type"], "string", self._report)
-            self.types.update(
-                pc.unique(rows.table["type"]).drop_null()[: MAX_TYPES + 1].to_pylist()
+        rows = self._with_properties(rows, [*ENDS, "type"])
+        if undirected:
+            rows = cleaning.both_ways(rows)
+        if "type" not in rows.table.column_names:
+            return Part(False, rows.table)
+        rows = cleaning.with_keys(rows, ["type"], "string", self._report)
+        types = set(pc.unique(rows.table["type"]).drop_null()[: MAX_TYPES + 1].to_pylist())
+        if types and {each.casefold() for each in types} <= {"directed", "undirected"}:
+            # Gephi's column of this name tells the direction.
+            flags = pc.equal(pc.utf8_lower(rows.table["type"]), "undirected")
+            rows = cleaning.both_ways(rows, flags) if not undirected else rows
+            return Part(False, rows.table.drop_columns("type"))
+        self._types |= types
+        if len(self._types) > MAX_TYPES:
+            raise LoadError(
+                f"{rows.place(0).rpartition(',')[0]} has more than {MAX_TYPES:,} relationship "
+                "types, which is the limit. If its type column holds something else, rename it."
             )
-            if len(self.types) > MAX_TYPES:
-                raise LoadError(
-                    f"{rows.place(0).rpartition(',')[0]} has more than {MAX_TYPES:,} relationship "
-                    "types, which is the limit. If its type column holds something else, rename it."
-                )
-        others = [name for name in rows.table.column_names if name not in (*ENDS, "type")]
-        return Part(False, cleaning.with_properties(rows, others, self._report).table)
+        return Part(False, rows.table)
 
     def _nodes(self, rows: Rows, key_type: str | None) -> Part:
-        rows = self._keyed(rows, [self._options.key], key_type)
-        return Part(
-            True, cleaning.with_properties(rows, rows.table.column_names[1:], self._report).table
+        key = self._options.key
+        others = [f"{name}_" if name == key else name for name in rows.table.column_names[1:]]
+        rows = self._keyed(
+            rows.with_table(rows.table.rename_columns([key, *others])), [key], key_type
         )
+        return Part(True, self._with_properties(rows, [key]).table)
+
+    def _with_properties(self, rows: Rows, roles: list[str]) -> Rows:
+        names = [name for name in rows.table.column_names if name not in roles]
+        self._columns.update(names)
+        require_few_columns(len(self._columns), "The input")
+        for name, kind in (self._options.column_types or {}).items():
+            if name in names:
+                expected = f"a valid {kind}"
+                rows = cleaning.converted(rows, name, parsing.parser(kind), expected, self._report)
+        return cleaning.with_properties(rows, names, self._report)
 
     def _keyed(self, rows: Rows, names: list[str], key_type: str | None) -> Rows:
         rows = cleaning.with_keys(rows, names, self._options.key_type or key_type, self._report)
+        if (
+            self._options.null is None
+            and names == ENDS
+            and rows.table["target"].type == pa.string()
+        ):
+            self._mind_nulls(rows)
         if not self._keep_missing and any(rows.table[name].null_count for name in names):
             missing = pc.or_(*(pc.is_null(rows.table[name]) for name in (names[0], names[-1])))
             what = "an end" if names == ENDS else f"the node's {names[0]}"
             rows = rows.rejecting(missing, f"{what} is missing", self._report)
         return rows
+
+    def _mind_nulls(self, rows: Rows) -> None:
+        """A database writes NULL for a missing value, but it can be a key too."""
+        for end in ENDS:
+            if (row := pc.index(rows.table[end][:NULLS_SOUGHT], "NULL").as_py()) >= 0:
+                origin = rows.place(row).rpartition(",")[0]
+                self._report.say_once(
+                    f"{origin}: took NULL for a key. Pass --null NULL if it means a missing value."
+                )
+
+
+def _refuse_odd_members(archive: str, guessed: dict[str, bool]) -> None:
+    """An archive often holds a table of nodes too, which a guess would read as edges."""
+
+    def series(name: str) -> str:
+        return re.sub(r"\d+|[-_.]?part|(?<=\bx)[a-z]{2}$", "", name)
+
+    sure = {series(name) for name, bare in guessed.items() if not bare}
+    for name, bare in guessed.items():
+        odd = (sure and series(name) not in sure) or _OF_NODES.search(name.rpartition("/")[2])
+        if bare and odd and len(guessed) > 1:
+            raise LoadError(
+                f"{archive} holds {name}, which does not look like an edge list as the others do. "
+                "Unpack it and name the files to load, or pass --no-header if it holds edges."
+            )
 
 
 def read_edges(
@@ -171,6 +276,11 @@ def read_edges(
     header: bool | None = None,
     key_type: str | None = None,
     skip_bad: bool = False,
+    quote: str | None = None,
+    null: str | None = None,
+    array_delimiter: str | None = None,
+    prefix_ids: bool = False,
+    column_types: Mapping[str, str] | None = None,
 ) -> pa.Table:
     """Read edges as a table of `source`, `target`, `type` if there is one, and any other columns.
 
@@ -191,6 +301,14 @@ def read_edges(
         By default keys are as the file's schema says, or text.
     skip_bad : bool
         Leave out bad rows, in place of refusing the input.
+    quote, null : str, optional
+        A text file's quote (a double or a single one, or "none"), and its word for a missing value.
+    array_delimiter, prefix_ids
+        For neo4j-admin's files: what parts an array, and whether a key is `Space:id` even where
+        there is one id space.
+    column_types : dict, optional
+        Properties to convert from text, each to "integer", "float", "boolean", "date" or
+        "datetime".
 
     Raises
     ------
@@ -203,7 +321,8 @@ def read_edges(
     >>> read_edges(io.BytesIO(b"From;To\\ngit;curl\\n")).to_pylist()
     [{'source': 'git', 'target': 'curl'}]
     """
-    options = Options(source, target, encoding, delimiter, header, key_type, skip_bad)
+    layout = source, target, encoding, delimiter, header, key_type, skip_bad
+    options = Options(*layout, "key", quote, null, array_delimiter, prefix_ids, column_types)
     report = Report(skip_bad, logging.getLogger("hopcut_loaders").warning)
     return join_edges(Reader(options, report).parts(path))
 

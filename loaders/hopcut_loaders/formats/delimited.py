@@ -1,153 +1,34 @@
-"""Delimited text to tables of strings: Arrow for each regular block, `records` for the others."""
+"""CSV, TSV and whitespace-separated text."""
 
-import re
-from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cache
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
 
-import pyarrow as pa
-import pyarrow.compute as pc
-from pyarrow import csv
-
-from hopcut_loaders.options import LISTED_BAD_ROWS, MAX_FIELD_BYTES, Report, Rows
-from hopcut_loaders.text.dialect import Dialect
-from hopcut_loaders.text.records import SPACES, UNCLOSED, WHITESPACE, records
-
-MOST_THREADS = 8
-# What `writing` puts before a value that a spreadsheet would take for a formula.
-_GUARD = r"^'('*[=+\-@\t\r])"
+from hopcut_loaders import columns
+from hopcut_loaders.inputs import Input, Opened
+from hopcut_loaders.options import LoadError
+from hopcut_loaders.text.dialect import choose_quote, sniff
+from hopcut_loaders.text.splitting import read_delimited
 
 
-def read_delimited(
-    blocks: Iterable[tuple[bytes, int]], dialect: Dialect, name: str, report: Report
-) -> Iterator[Rows]:
-    rest, rest_line = b"", 0
-    for block, line, table in _parsed_ahead(blocks, dialect):
-        if rest:
-            block, line, rest, table = rest + block, rest_line, b"", None
-        if table is not None:
-            yield _unguarded(_placed(table, block, line, dialect, name), block)
-        else:
-            rest, rest_line = yield from _parse_irregular(block, line, dialect, name, report, False)
-    if rest:
-        yield from _parse_irregular(rest, rest_line, dialect, name, report, True)
+def recognises(given: Input) -> bool:
+    """Nothing marks it."""
+    return False
 
 
-def _parsed_ahead(
-    blocks: Iterable[tuple[bytes, int]], dialect: Dialect
-) -> Iterator[tuple[bytes, int, pa.Table | None]]:
-    """Blocks below the header, each with its table if it is regular. Threads parse ahead."""
-
-    def parse(block: bytes, line: int) -> tuple[bytes, int, pa.Table | None]:
-        while line < dialect.data_line and block:
-            block, line = block[block.index(b"\n") + 1 :], line + 1
-        return block, line, _parse_regular(block, dialect)
-
-    threads = min(pa.cpu_count(), MOST_THREADS)
-    with ThreadPoolExecutor(threads) as pool:
-        running: deque[Future[tuple[bytes, int, pa.Table | None]]] = deque()
-        for block, line in blocks:
-            running.append(pool.submit(parse, block, line))
-            while running and (len(running) > 2 * threads or running[0].done()):
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
-
-
-def _placed(table: pa.Table, block: bytes, line: int, dialect: Dialect, name: str) -> Rows:
-    @cache
-    def lines() -> list[int]:
-        found = records(block.decode(), line, dialect.delimiter, dialect.comments)
-        return [record.line for record in found]
-
-    return Rows(table, lambda row: f"{name}, line {lines()[min(row, len(lines()) - 1)]}")
-
-
-def _parse_regular(block: bytes, dialect: Dialect) -> pa.Table | None:
-    """None if Arrow might read the block otherwise than `records` does."""
-    delimiter, quotes = dialect.delimiter, b'"' in block
-    if not block or (dialect.comments and b"#" in block):
-        return None
-    if quotes and (delimiter == WHITESPACE or not _well_quoted(block, delimiter)):
-        return None
-    if delimiter == WHITESPACE:
-        block = block.replace(b"\t", b" ")
-        if b"  " in block or b" \n" in block or b"\n " in block or block.startswith(b" "):
-            if re.search(rb"(?m)^ +$", block):
-                return None
-            block = re.sub(rb"(?m)^ | $", b"", re.sub(rb"  +", b" ", block))
-    names = [str(number) for number in range(len(dialect.names))]
-    try:
-        table = csv.read_csv(
-            pa.BufferReader(block),
-            csv.ReadOptions(column_names=names, block_size=len(block) + 1, use_threads=False),
-            csv.ParseOptions(
-                delimiter=delimiter, quote_char='"' if quotes else False, newlines_in_values=quotes
-            ),
-            csv.ConvertOptions(
-                check_utf8=False,
-                column_types=dict.fromkeys(names, pa.string()),
-                null_values=[""],
-                strings_can_be_null=True,
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    spaces = (space.encode() for space in " \t\v\f" if space != delimiter)
-    if any(space in block for space in spaces) or not block.isascii():
-        trimmed = map(pc.utf8_trim_whitespace, table.columns)
-        table = pa.table([pc.if_else(pc.equal(c, ""), None, c) for c in trimmed], names)
-    return table
-
-
-def _well_quoted(block: bytes, delimiter: str) -> bool:
-    stop = f"\\x{ord(delimiter):02x}\\n"
-    edge = f'(?:[^"{SPACES}]|"")'
-    field = f'(?:"(?:{edge}(?:(?:[^"]|"")*{edge})?)?"|[^"{stop}]*)'
-    whole = pa.array([block], pa.large_binary()).view(pa.large_string())
-    return bool(pc.match_substring_regex(whole, rf"\A(?:{field}[{stop}])*\z")[0].as_py())
-
-
-def _parse_irregular(
-    block: bytes, line: int, dialect: Dialect, name: str, report: Report, final: bool
-) -> Generator[Rows, None, tuple[bytes, int]]:
-    """Returns the text and line of a last record whose quote may close in the next block."""
-    text, width = block.decode(), len(dialect.names)
-    rows: list[list[str | None]] = []
-    lines: list[int] = []
-    rest, rest_line = b"", 0
-    for record in records(text, line, dialect.delimiter, dialect.comments):
-        problem = record.problem
-        if problem == UNCLOSED and not final and len(text) - record.start < 4 * MAX_FIELD_BYTES:
-            rest, rest_line = text[record.start :].encode(), record.line
-            break
-        if problem is None and any(record.cells[width:]):
-            problem = f"the row has {len(record.cells)} fields where {width} are expected"
-        if problem is not None:
-            if rows and len(report.examples) < LISTED_BAD_ROWS:
-                # The rows above are checked first, so that faults are told in order.
-                yield _unguarded(_tabled(rows, lines, width, name), block)
-                rows, lines = [], []
-            report.bad_row(f"{name}, line {record.line}", problem)
-            continue
-        rows.append(
-            [cell or None for cell in record.cells[:width]] + [None] * (width - len(record.cells))
-        )
-        lines.append(record.line)
-    yield _unguarded(_tabled(rows, lines, width, name), block)
-    return rest, rest_line
-
-
-def _tabled(rows: list[list[str | None]], lines: list[int], width: int, name: str) -> Rows:
-    arrays = [pa.array([row[at] for row in rows], pa.string()) for at in range(width)]
-    return Rows(
-        pa.table(arrays, list(map(str, range(width)))), lambda row: f"{name}, line {lines[row]}"
-    )
-
-
-def _unguarded(rows: Rows, block: bytes) -> Rows:
-    if b"'" not in block:
-        return rows
-    columns = [pc.replace_substring_regex(c, _GUARD, r"\1") for c in rows.table.columns]
-    return rows.with_table(pa.table(columns, rows.table.column_names))
+def read(given: Input) -> Iterator[Opened]:
+    name, header = given.name, given.header
+    blocks = iter(given.text())
+    first = next(blocks, None)
+    if first is None or first[0].isspace():
+        if header is None:
+            raise LoadError(f"{name} is empty.")
+        return
+    top = first[0][: first[0].index(b"\n")].decode().replace('"', "")
+    if header is not None and not columns.is_import(top.split(header.delimiter)):
+        quote = choose_quote(first[0], header, name, given.options, given.report)
+        dialect = replace(header, data_line=1, headed=False, quote=quote)
+    else:
+        dialect = sniff(first[0], name, given.options, given.report)
+    tables = read_delimited(chain([first], blocks), dialect, name, given.options, given.report)
+    yield Opened(name, tables, dialect.names, dialect)

@@ -1,37 +1,65 @@
-"""JSON Lines to tables."""
+"""JSON Lines."""
 
 import json
-from collections.abc import Iterable, Iterator
-from typing import Any
+import re
+from collections.abc import Iterator
 
+import numpy as np
 import pyarrow as pa
 from pyarrow import json as arrow_json
 
-from hopcut_loaders.options import Report, Rows
+from hopcut_loaders.inputs import Input, Opened
+from hopcut_loaders.options import MAX_NESTING, Report, Rows, numbered, too_deep
+from hopcut_loaders.values import on_lines
+
+# Arrow would take integers beside fractions for fractions, so it reads only these.
+_EXACT = (pa.string(), pa.int64(), pa.bool_())
 
 
-def read_json_lines(
-    blocks: Iterable[tuple[bytes, int]], name: str, report: Report
-) -> Iterator[Rows]:
-    for block, first in blocks:
-        try:
-            table = arrow_json.read_json(pa.BufferReader(block))
-        except (pa.ArrowException, UnicodeError):
-            table = None
-        # Arrow takes text that looks like a date for one, and integers beside fractions for those.
-        exact = (pa.string(), pa.int64(), pa.bool_(), pa.null())
-        if (
-            table is not None
-            and len(table) == block.count(b"\n")
-            and all(kind in exact for kind in table.schema.types)
-        ):
-            yield _placed(table, name, range(first, first + len(table)))
+def recognises(given: Input) -> bool:
+    first, _, rest = given.start.partition("\n")
+    if given.options.delimiter or not re.match(r'\{\s*"', first):
+        return False
+    if rest.strip():
+        return first.rstrip().endswith("}") or rest.lstrip("\n").startswith("{")
+    return not re.search(r'"(links|edges|nodes|elements)"\s*:\s*[\[{]', first)
+
+
+def read(given: Input) -> Iterator[Opened]:
+    yield Opened(given.name, _tables(given))
+
+
+def _tables(given: Input) -> Iterator[Rows]:
+    schema = None
+    for block, first in given.text():
+        if schema is None:
+            top = block[: block.index(b"\n")]
+            schema = _parse_each(top, first, given.name, Report(True, lambda _: None)).table.schema
+        table = _parse_known(block, schema)
+        if table is not None:
+            yield numbered(table, given.name, first - 1, "line")
         else:
-            yield _parse_each(block, first, name, report)
+            yield (rows := _parse_each(block, first, given.name, given.report))
+            schema = rows.table.schema
 
 
-def _placed(table: pa.Table, name: str, lines: range | list[int]) -> Rows:
-    return Rows(table, lambda row: f"{name}, line {lines[row]}")
+def _parse_known(block: bytes, schema: pa.Schema) -> pa.Table | None:
+    """Left to itself, Arrow would follow any nesting and any number of columns."""
+    if not schema.names or not all(kind in _EXACT for kind in schema.types):
+        return None
+    parsing = arrow_json.ParseOptions(explicit_schema=schema, unexpected_field_behavior="error")
+    try:
+        table = arrow_json.read_json(pa.BufferReader(block), parse_options=parsing)
+        table.validate(full=True)
+    except (pa.ArrowException, UnicodeError):
+        return None
+    return table if len(table) == block.count(b"\n") else None
+
+
+def _nesting(text: bytes) -> int:
+    codes = np.frombuffer(re.sub(rb'"(?:[^"\\]++|\\.)*+"?', b"", text), np.uint8)
+    steps = np.isin(codes, list(b"[{")).astype(int) - np.isin(codes, list(b"]}"))
+    return int(steps.cumsum().max(initial=0))
 
 
 def _parse_each(block: bytes, first: int, name: str, report: Report) -> Rows:
@@ -39,37 +67,17 @@ def _parse_each(block: bytes, first: int, name: str, report: Report) -> Rows:
     for line, text in enumerate(block.split(b"\n"), first):
         if not text.strip():
             continue
+        if text.count(b"[") + text.count(b"{") > MAX_NESTING and _nesting(text) > MAX_NESTING:
+            raise too_deep(f"{name}, line {line}")
         try:
-            parsed = json.loads(text)
-            json.dumps(parsed, ensure_ascii=False).encode()  # refuses half a surrogate pair
-        except (ValueError, RecursionError):
+            parsed = json.loads(text.decode())
+            if b"\\u" in text:
+                json.dumps(parsed, ensure_ascii=False).encode()  # refuses half a surrogate pair
+        except ValueError:
             parsed = None
         if isinstance(parsed, dict):
             objects.append(parsed)
             lines.append(line)
         else:
             report.bad_row(f"{name}, line {line}", "it is not one JSON object on one line")
-    return _placed(table_of(objects), name, lines)
-
-
-def table_of(objects: list[dict[Any, Any]]) -> pa.Table:
-    names = dict.fromkeys(name for each in objects for name in each)
-    return pa.table({str(n): column_of([each.get(n) for each in objects]) for n in names})
-
-
-def column_of(values: list[Any]) -> pa.Array:
-    """A column has one type, so values of mixed types become text."""
-    kinds = {type(value) for value in values if value is not None}
-    if len(kinds) == 1 or kinds == {int, float}:
-        try:
-            return pa.array(values)
-        except (pa.ArrowException, OverflowError):
-            pass
-    return pa.array([as_text(value) for value in values], pa.string())
-
-
-def as_text(value: Any) -> str | None:
-    if value is None or isinstance(value, str):
-        return value
-    structured = isinstance(value, dict | list | bool)
-    return json.dumps(value, default=str, ensure_ascii=False) if structured else str(value)
+    return on_lines(objects, name, lines)

@@ -8,6 +8,7 @@ from typing import IO
 import numpy as np
 
 from hopcut_loaders.options import MAX_LINE_BYTES, LoadError, Report
+from hopcut_loaders.text import code_pages
 from hopcut_loaders.text.sources import read_some
 
 # Small enough to stay in cache through all the checks, and for one odd line to slow little else.
@@ -19,7 +20,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 936, 949, 950)]
 
 
 class Text:
@@ -31,17 +31,23 @@ class Text:
         self._decoder: codecs.IncrementalDecoder | None = None
         self._line = 1
 
-    def __iter__(self) -> Iterator[tuple[bytes, int]]:
-        raw = self._read()
-        self._encoding = _marked(raw) or self._encoding or self._wide(raw)
-        rest, first = b"", True
+    def chunks(self) -> Iterator[tuple[bytes, bool]]:
+        """The text as UTF-8, cut anywhere, each piece with whether more follows."""
+        raw, first = self._read(), True
+        if not _marked(raw) and self._encoding is None and (wide := _wide(raw)):
+            self._encoding = self._guessed(wide)
+        self._encoding = _marked(raw) or self._encoding
         while raw:
             following = self._read() if len(raw) == BLOCK_BYTES else b""
             data = self._as_utf8(raw, following)
-            data = data.removeprefix(codecs.BOM_UTF8) if first else data
+            yield data.removeprefix(codecs.BOM_UTF8) if first else data, bool(following)
             first, raw = False, following
-            end = _after_last_line(data) if raw else len(data)
-            if raw and not end:
+
+    def __iter__(self) -> Iterator[tuple[bytes, int]]:
+        rest = b""
+        for data, more in self.chunks():
+            end = _after_last_line(data) if more else len(data)
+            if more and not end:
                 block, rest = b"", rest + data
             else:
                 block, rest = b"".join((rest, memoryview(data)[:end])), data[end:]
@@ -51,7 +57,7 @@ class Text:
                 )
             if block := self._tidy(block):
                 yield block, self._line
-                if raw:
+                if more:
                     self._line += int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10))
 
     def _place(self, before: bytes = b"") -> str:
@@ -59,11 +65,9 @@ class Text:
         return f"{self._name}, line {self._line + ends}"
 
     def _read(self) -> bytes:
-        raw = read_some(
+        return read_some(
             self._stream, BLOCK_BYTES, lambda: f"{self._name}, line {self._line} or later"
         )
-        self._report.advance(len(raw))
-        return raw
 
     def _tidy(self, block: bytes) -> bytes:
         if (nul := block.find(b"\0")) >= 0:
@@ -76,15 +80,10 @@ class Text:
         block = block.removesuffix(b"\x1a")
         return block if block.endswith(b"\n") or not block else block + b"\n"
 
-    def _wide(self, raw: bytes) -> str | None:
-        even, odd = raw[0:400:2], raw[1:400:2]
-        for name, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
-            if high.count(0) > len(high) / 3 and low.count(0) <= len(low) / 20:
-                return self._guessed(name)
-        return None
-
     def _guessed(self, encoding: str) -> str:
-        self._report.say(f"{self._name} is not UTF-8; guessed {encoding}. Set --encoding if wrong.")
+        self._report.say_once(
+            f"{self._name} is not UTF-8; guessed {encoding}. Set --encoding if wrong."
+        )
         return encoding
 
     def _as_utf8(self, raw: bytes, following: bytes) -> bytes:
@@ -110,20 +109,11 @@ class Text:
         # Code pages seldom form valid UTF-8 by chance, so mostly valid text is damaged UTF-8.
         if 2 * wrong <= len(text) - len(text.encode("ascii", "ignore")):
             return "utf-8"
-        foreign = re.findall(rb"[^\r\n]{0,80}[\x80-\xff][^\r\n]{0,80}", raw[:200_000]) or [raw]
-        sample = b"\n".join(foreign[:500])[:200_000]
-        runs = re.findall(rb"[\x80-\xff]+", sample)
-        # Western text has accents one or two at a time. Other scripts have whole words of them.
-        if sum(len(run) for run in runs if len(run) > 2) <= sum(map(len, runs)) / 2:
-            return self._guessed("cp1252")
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-        if best is None:
-            raise LoadError(
-                f"{self._name} is not UTF-8, and no code page fits. Name its --encoding."
-            )
-        return self._guessed(best.encoding)
+        fitting = code_pages.fitting(raw)
+        if len(fitting) == 1:
+            return self._guessed(fitting[0])
+        cause = "no code page fits" if not fitting else " and ".join(fitting[:3]) + " fit alike"
+        raise LoadError(f"{self._name} is not UTF-8, and {cause}. Name its --encoding.")
 
 
 def _after_last_line(data: bytes) -> int:
@@ -134,3 +124,19 @@ def _after_last_line(data: bytes) -> int:
 
 def _marked(raw: bytes) -> str | None:
     return next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+
+
+def _wide(raw: bytes) -> str | None:
+    even, odd = raw[0:400:2], raw[1:400:2]
+    for name, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if high.count(0) > len(high) / 3 and low.count(0) <= len(low) / 20:
+            return name
+    return None
+
+
+def declared_encoding(raw: bytes) -> str | None:
+    """What a byte-order mark says, or the zeros of UTF-16."""
+    marked = _marked(raw)
+    if marked in ("utf-16", "utf-32"):
+        return marked + ("-le" if raw.startswith(codecs.BOM_UTF16_LE) else "-be")
+    return marked or _wide(raw)

@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from itertools import islice
 
 from hopcut_loaders import columns
-from hopcut_loaders.options import MAX_COLUMNS, LoadError, Options, Report
-from hopcut_loaders.text.records import WHITESPACE, Record, records
+from hopcut_loaders.options import LoadError, Options, Report, require_few_columns
+from hopcut_loaders.text import guessing
+from hopcut_loaders.text.records import WHITESPACE, Record, records, with_usual_quotes
 
 DELIMITERS = ("\t", ",", ";", "|", WHITESPACE)
 SAMPLE_BYTES = 128 << 10
@@ -22,43 +24,81 @@ class Dialect:
     names: list[str]
     data_line: int  # the first line below the header
     headed: bool
+    quote: str = '"'
+    header: tuple[str, ...] = ()  # as it is written, a cell for each column
+
+
+def choose_quote(block: bytes, header: Dialect, name: str, options: Options, report: Report) -> str:
+    """Single quotes are taken for quotes only in neo4j-admin's files, or around the header."""
+    if options.quote is not None:
+        return options.quote
+    text, stop = block[:SAMPLE_BYTES].decode(errors="ignore"), re.escape(header.delimiter)
+    if not columns.is_import(header.names) and not (header.headed and text.startswith("'")):
+        return '"'
+    if re.search(rf'(?m)(^|{stop})"', text) or not re.search(
+        rf"(?m)(^|{stop})'.*'({stop}|$)", text
+    ):
+        return '"'
+    report.say(f"{name}: guessed that ' is its quote. Set --quote if wrong.")
+    return "'"
 
 
 def sniff(block: bytes, name: str, options: Options, report: Report) -> Dialect:
-    end = block.find(b"\n", SAMPLE_BYTES) + 1 or len(block)
-    text, line, declared, comments = _skip_preamble(block[:end].decode())
+    sample = block[: block.find(b"\n", SAMPLE_BYTES) + 1 or len(block)]
+    quote = options.quote
+    if quote in (None, '"'):
+        found = _sniff(sample.decode(), name, options, report)
+        if (quote := choose_quote(sample, found, name, options, report)) == '"':
+            return found
+    assert quote is not None
+    found = _sniff(with_usual_quotes(sample, quote).decode(), name, options, report)
+    return replace(found, quote=quote, names=[each.replace("\0", '"') for each in found.names])
+
+
+def _sniff(text: str, name: str, options: Options, report: Report) -> Dialect:
+    text, line, declared, comments = _skip_preamble(text)
     given = options.delimiter or declared
     candidates = [given] if given else [d for d in DELIMITERS if d in text[:20_000]] or [","]
 
-    def sample(delimiter: str, size: int) -> list[Record]:
+    @cache
+    def sample(delimiter: str, size: int = SAMPLE_ROWS) -> list[Record]:
         rows = records(text, line, delimiter, _has_comments(delimiter, comments))
         return list(islice((row for row in rows if any(row.cells) or row.problem), size))
 
-    def dialect(delimiter: str, row: Record, names: list[str] | None = None) -> Dialect:
-        if len(row.cells) > MAX_COLUMNS:
-            raise LoadError(f"{name} has over {MAX_COLUMNS:,} columns, which is the limit.")
-        header = _rejoin_braces(row.cells, delimiter)
+    def header_at(delimiter: str, position: int) -> list[str]:
+        """Its cells, with one more at the start if R has left that out above the row names."""
+        row, *below = sample(delimiter, MOST_TITLE_ROWS + 9)[position:]
+        cells = _rejoin_braces(row.cells, delimiter)
+        quoted = all(text[each.start] == '"' for each in (row, *below))
+        return [""] * guessing.has_row_names(cells, [r.cells for r in below], quoted) + cells
+
+    def headed(delimiter: str, position: int) -> Dialect:
+        row, header = (
+            sample(delimiter, MOST_TITLE_ROWS + 9)[position],
+            header_at(delimiter, position),
+        )
+        require_few_columns(len(header), name)
         below = row.line + 1 + sum(cell.count("\n") for cell in header)
         commented = _has_comments(delimiter, comments)
-        return Dialect(
-            delimiter, commented, names or header, row.line if names else below, not names
-        )
+        names = guessing.without_default_names(header, name, options, report)
+        return Dialect(delimiter, commented, names, below, True, header=tuple(header))
 
     if options.header is not False:
-        heads = {delimiter: sample(delimiter, MOST_TITLE_ROWS + 1) for delimiter in candidates}
+        heads = {delimiter: sample(delimiter, MOST_TITLE_ROWS + 9) for delimiter in candidates}
         for position in range(MOST_TITLE_ROWS + 1):
             for delimiter, rows in heads.items():
-                if position < len(rows) and _is_header(rows, position, delimiter, options):
+                if position < len(rows) and _is_header(
+                    header_at(delimiter, position), rows[position + 1 :], delimiter, options
+                ):
                     if position:
                         report.say(
                             f"{name}: took line {rows[position].line} for the header, and skipped"
                             " what is above it."
                         )
-                    return dialect(delimiter, rows[position])
+                    return headed(delimiter, position)
 
-    samples = {delimiter: sample(delimiter, SAMPLE_ROWS) for delimiter in candidates}
-    delimiter = given or _steadiest(samples, name)
-    rows = samples[delimiter]
+    delimiter = given or _steadiest({each: sample(each) for each in candidates}, name)
+    rows = sample(delimiter)
     if not rows:
         raise LoadError(f"{name} holds no rows.")
     if rows[0].problem and not options.skip_bad:
@@ -66,14 +106,15 @@ def sniff(block: bytes, name: str, options: Options, report: Report) -> Dialect:
     named = any(
         isinstance(end, str) and not end.isdigit() for end in (options.source, options.target)
     )
-    if options.header or (options.header is None and (named or _heads_numbers(rows))):
-        return dialect(delimiter, rows[0])
-    if options.header is None:
-        for position, row in enumerate(rows[: MOST_TITLE_ROWS + 1]):
-            titles = all(sum(map(bool, above.cells)) == 1 for above in rows[:position])
-            if titles and columns.has_headings(row.cells):
-                return dialect(delimiter, row)
-    return dialect(delimiter, rows[0], _name_columns(rows, name, options, report))
+    if options.header or (options.header is None and named):
+        return headed(delimiter, 0)
+    for position in range(min(len(rows), MOST_TITLE_ROWS + 1) if options.header is None else 0):
+        titles = all(sum(map(bool, above.cells)) == 1 for above in rows[:position])
+        below = [row.cells for row in rows[position + 1 :]]
+        if titles and guessing.is_header(header_at(delimiter, position), below):
+            return headed(delimiter, position)
+    names = guessing.name_columns([row.cells for row in rows], name, options, report)
+    return Dialect(delimiter, _has_comments(delimiter, comments), names, rows[0].line, False)
 
 
 def _skip_preamble(text: str) -> tuple[str, int, str | None, bool]:
@@ -96,12 +137,11 @@ def _has_comments(delimiter: str, began_with_one: bool) -> bool:
     return delimiter == WHITESPACE or (delimiter == "\t" and began_with_one)
 
 
-def _is_header(rows: list[Record], position: int, delimiter: str, options: Options) -> bool:
-    cells = _rejoin_braces(rows[position].cells, delimiter)
+def _is_header(cells: list[str], below: list[Record], delimiter: str, options: Options) -> bool:
     if delimiter == WHITESPACE:
         # A title such as "Links from parts to products" splits into words too.
-        below = rows[position + 1 : position + 2]
-        if any(len(row.cells) != len(cells) for row in below) or re.search("[,;|]", "".join(cells)):
+        uneven = any(len(row.cells) != len(cells) for row in below[:1])
+        if uneven or re.search("[,;|]", "".join(cells)):
             return False
     elif len(cells) == 1 and re.search(r"[,;|\t]", re.sub(r"\{.*\}", "", cells[0])):
         return False
@@ -137,27 +177,3 @@ def _steadiest(samples: dict[str, list[Record]], name: str) -> str:
             " --delimiter."
         )
     return best[0]
-
-
-def _heads_numbers(rows: list[Record]) -> bool:
-    """Words above columns of numbers are a header, whatever they say."""
-    numbers = [[cell.isdigit() for cell in row.cells[:2]] for row in rows]
-    return len(rows) > 2 and numbers[0] == [False, False] and all(map(all, numbers[1:]))
-
-
-def _name_columns(rows: list[Record], name: str, options: Options, report: Report) -> list[str]:
-    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    names = [f"column{number}" for number in range(1, max(width, 2) + 1)]
-    if options.source is not None or options.target is not None:
-        return names
-    names[:2] = "source", "target"
-    guess = "the first two columns are source and target"
-    third = [row.cells[2] for row in rows if len(row.cells) > 2]
-    if width > 2 and all(re.fullmatch(r"[A-Z][A-Z0-9_]+", cell) for cell in third):
-        names[2], guess = "type", "the columns are source, target and type"
-    if options.header is None:
-        report.say(
-            f"{name} seems to have no header; guessed that {guess}. Set --source and --target if"
-            " wrong."
-        )
-    return names

@@ -10,7 +10,7 @@ from hopcut_loaders.options import MAX_FIELD_BYTES
 WHITESPACE = " "
 # All that `str.strip` drops, as a character class for Arrow's regular expressions.
 SPACES = r"\s\pZ\v\x1c-\x1f\x85"
-UNCLOSED = "a quote is not closed"
+UNCLOSED = "a quote is not closed (--quote none takes quotes as plain text)"
 
 
 class Record(NamedTuple):
@@ -18,6 +18,12 @@ class Record(NamedTuple):
     start: int  # where it begins in the text
     cells: list[str]
     problem: str | None = None
+
+
+def with_usual_quotes(block: bytes, quote: str) -> bytes:
+    """For text with another quote, or none. Its double quotes hide as NUL, which no text has."""
+    hidden = block.replace(b'"', b"\0")
+    return hidden.replace(quote.encode(), b'"') if quote else hidden
 
 
 @cache

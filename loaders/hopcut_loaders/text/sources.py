@@ -1,28 +1,42 @@
-"""From paths, archives and standard input to streams of bytes that can be opened again."""
+"""A stream of bytes that can be opened again, and is unpacked within a limit as it is read."""
 
+import bz2
+import io
+import lzma
 import os
-import shutil
+import re
 import sys
-import tempfile
+import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from functools import partial
 from typing import IO, Any, cast
 
 from isal import igzip, isal_zlib
 
 from hopcut_loaders.options import LoadError
 
-_DAMAGE = (EOFError, zlib.error, isal_zlib.error, igzip.BadGzipFile, zipfile.BadZipFile)
-_NOT_DATA = ("readme", "license", "licence", "__macosx", ".")
-_UNREAD_FORMATS = {
-    b"BZh9": "bzip2",
-    b"\xfd7zX": "xz",
-    b"\x28\xb5\x2f\xfd": "zstd",
-    b"\xd0\xcf\x11\xe0": "Excel",
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
+# A file may unpack to this much, or to this many times its size if that is more.
+FREE_BYTES = 128 << 20
+MOST_RATIO = 200
+
+DAMAGE = (
+    *(EOFError, zlib.error, isal_zlib.error, igzip.BadGzipFile, lzma.LZMAError, zstd.ZstdError),
+    *(zipfile.BadZipFile, tarfile.TarError),
+)
+_UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": lambda stream: igzip.IGzipFile(fileobj=stream),
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.BZ2File,
+    rb"\xfd7zXZ": lzma.LZMAFile,
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": zstd.ZstdFile,
 }
 
 
@@ -30,8 +44,10 @@ _UNREAD_FORMATS = {
 class Source:
     name: str
     open_raw: Callable[[], IO[bytes]]
-    group: int  # files of one `header.csv,data.csv` argument share it
-    given: str | None = None  # the label or type in `Name=file.csv`
+    group: int  # files of one `header.csv,data.csv` argument share it, as an archive's members do
+    given: str | None  # the label or type in `Name=file.csv`
+    most_bytes: int
+    archive: str | None = None
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -39,102 +55,66 @@ class Source:
         try:
             with ExitStack() as stack:
                 stream = stack.enter_context(self.open_raw())
-                magic = stream.read(4)
+                magic = stream.read(10)
                 stream.seek(0)
-                if magic in _UNREAD_FORMATS:
-                    raise LoadError(
-                        f"{self.name} is in {_UNREAD_FORMATS[magic]} format, which is not read. "
-                        "Unpack it or save it as CSV."
-                    )
-                if magic.startswith(b"\x1f\x8b"):
-                    stream = cast(IO[bytes], stack.enter_context(igzip.IGzipFile(fileobj=stream)))
+                for pattern, unpacker in _UNPACKERS.items():
+                    if re.match(pattern, magic):
+                        unpacked = stack.enter_context(unpacker(stream))
+                        stream = cast(IO[bytes], _Limited(unpacked, stream, self))
                 yield stream
-        except _DAMAGE as error:
+        except DAMAGE as error:
             raise damaged(self.name, error) from error
         except OSError as error:
-            raise LoadError(f"Cannot read {self.name}: {error.strerror or error}.") from error
+            if error.errno is None:
+                raise damaged(self.name, error) from error
+            raise LoadError(f"Cannot read {self.name}: {error.strerror}.") from error
 
 
-def damaged(place: str, error: Exception) -> LoadError:
-    return LoadError(f"{place}: the file is truncated or damaged ({error}). Fetch it again.")
+class _Limited(io.BufferedIOBase):
+    def __init__(self, unpacked: IO[bytes], packed: IO[bytes], source: Source) -> None:
+        self._unpacked, self._packed, self._source = unpacked, packed, source
+
+    def read(self, size: int | None = -1) -> bytes:
+        if size is None or size < 0:
+            return b"".join(iter(partial(self.read, 1 << 20), b""))
+        data = self._unpacked.read(min(size, self._source.most_bytes + 1))
+        if self.tell() > min(self._source.most_bytes, allowance(self._packed.tell())):
+            raise too_large(self._source.name)
+        return data
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        while whence == os.SEEK_END and self.read(1 << 20):
+            pass
+        return self._unpacked.seek(offset, whence)
+
+    def tell(self) -> int:
+        return self._unpacked.tell()
+
+    def seekable(self) -> bool:
+        return True
+
+    def readable(self) -> bool:
+        return True
+
+
+def allowance(packed_bytes: int) -> int:
+    return max(FREE_BYTES, MOST_RATIO * packed_bytes)
+
+
+def too_large(name: str) -> LoadError:
+    return LoadError(
+        f"{name} expands to over {FREE_BYTES >> 20} MiB and {MOST_RATIO} times its size, which is "
+        "the limit. If you trust it, unpack it first."
+    )
+
+
+def damaged(place: str, error: BaseException) -> LoadError:
+    cause = " ".join(str(error).split())[:200] or type(error).__name__
+    return LoadError(f"{place}: the file is truncated or damaged ({cause}). Fetch it again.")
 
 
 def read_some(stream: IO[bytes], size: int, place: Callable[[], str]) -> bytes:
     try:
         return stream.read(size)
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise damaged(place(), error) from error
-
-
-def is_file(given: Any) -> bool:
-    return isinstance(given, str | os.PathLike) or hasattr(given, "readinto")
-
-
-def expand(given: Any, group: int, cleanup: ExitStack) -> list[Source]:
-    """The sources in a path, a binary file, `-`, or neo4j-admin's `[Name=]header.csv,data.csv`."""
-    if hasattr(given, "readinto"):
-        return _unpack(_spooled(given, cleanup), "the input", group, None, cleanup)
-    text = os.fspath(given)
-    if text == "-":
-        return _unpack(_spooled(sys.stdin.buffer, cleanup), "standard input", group, None, cleanup)
-    name, parts = None, [text]
-    if not os.path.exists(text):
-        before, equals, after = text.partition("=")
-        listed = (after if equals else text).split(",")
-        if any(map(os.path.exists, listed)):
-            name, parts = before if equals else None, listed
-    sources = []
-    for part in parts:
-        path = Path(part)
-        if not os.path.exists(part):
-            raise LoadError(f"{part} does not exist. Check the path.")
-        if path.is_dir():
-            raise LoadError(f"{part} is a folder. Name the files in it.")
-        try:
-            if not path.is_file():  # a pipe can be read once only
-                with path.open("rb") as pipe:
-                    path = _spooled(pipe, cleanup)
-            sources += _unpack(path, part, group, name, cleanup)
-        except OSError as error:
-            raise LoadError(f"Cannot read {part}: {error.strerror}.") from error
-    return sources
-
-
-def _spooled(stream: IO[bytes], cleanup: ExitStack) -> Path:
-    path = Path(cleanup.enter_context(tempfile.TemporaryDirectory()), "input")
-    with path.open("wb") as copy:
-        shutil.copyfileobj(stream, copy)
-    return path
-
-
-def _unpack(
-    path: Path, name: str, group: int, given: str | None, cleanup: ExitStack
-) -> list[Source]:
-    with path.open("rb") as file:
-        if file.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
-            return [Source(name, lambda: path.open("rb"), group, given)]
-    try:
-        archive = cleanup.enter_context(zipfile.ZipFile(path))
-    except (*_DAMAGE, NotImplementedError, ValueError) as error:
-        raise damaged(name, error) from error
-    if "[Content_Types].xml" in archive.namelist():
-        raise LoadError(f"{name} is an Excel workbook, which is not read. Save the sheet as CSV.")
-    members = [
-        member
-        for member in archive.namelist()
-        if not member.endswith("/")
-        and not any(part.lower().startswith(_NOT_DATA) for part in PurePosixPath(member).parts)
-    ]
-    if not members:
-        raise LoadError(f"{name} holds no data file.")
-
-    def opener(member: str) -> Callable[[], IO[bytes]]:
-        def open_member() -> IO[bytes]:
-            try:
-                return archive.open(member)
-            except (RuntimeError, ValueError) as error:
-                raise LoadError(f"Cannot open {member} in {name} ({error}). Unpack it.") from error
-
-        return open_member
-
-    return [Source(f"{name}:{member}", opener(member), group, given) for member in members]

@@ -1,5 +1,6 @@
 """`connect`: from arguments, a credentials file or the environment to a `Database`."""
 
+import io
 import os
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from hopcut.errors import HopcutError, UsageError
 from hopcut.progress import SILENT, Progress
 from hopcut.server.local import LocalServer
 from hopcut.store.connection import Connection, LoginError, open_driver
+from hopcut_loaders.text.decoding import declared_encoding
 
 
 def connect(
@@ -86,10 +88,11 @@ def _read_env(path: str | Path | None) -> dict[str, str]:
     if path is None:
         return {}
     try:
-        with open(path, encoding="utf-8-sig") as file:
-            values = dotenv_values(stream=file, interpolate=False)
+        raw = Path(path).read_bytes()
+        text = raw.decode(declared_encoding(raw) or "utf-8").removeprefix("\ufeff")
+        values = dotenv_values(stream=io.StringIO(text, newline=None), interpolate=False)
     except (OSError, UnicodeError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8"
+        cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8 or UTF-16"
         raise HopcutError(f"Cannot read the credentials file {path}: {cause}.") from error
     if not (values.get("NEO4J_URI") or values.get("NEO4J_ADDRESS")):
         raise HopcutError(f"{path} has no line NEO4J_URI=..., so it names no server.")

@@ -67,6 +67,12 @@ class Database:
         dry_run: bool = False,
         sync: bool = False,
         refresh: bool = False,
+        allow_empty: bool = False,
+        quote: str | None = None,
+        null: str | None = None,
+        array_delimiter: str | None = None,
+        prefix_ids: bool = False,
+        column_types: Mapping[str, str] | None = None,
     ) -> LoadResult:
         """Load edges as relationships between nodes with `label`. Loading twice adds nothing.
 
@@ -77,13 +83,14 @@ class Database:
         Parameters
         ----------
         path
-            Anything that `hopcut_loaders.read_edges` reads, which also explains the options from
-            `source` to `skip_bad`.
+            Anything that `hopcut_loaders.read_edges` reads, which also explains the options that
+            the two share.
         type : str
             The relationship type of rows that name none.
         sync : bool
             Also delete, without asking, what the label and the input's types have and the input
-            has not.
+            has not. It writes first and deletes last. An input with no edges is refused, unless
+            `allow_empty` says that deleting them all is meant.
         refresh : bool
             Refresh the indexes that it makes stale.
 
@@ -110,6 +117,11 @@ class Database:
             header=header,
             key_type=key_type,
             skip_bad=skip_bad,
+            quote=quote,
+            null=null,
+            array_delimiter=array_delimiter,
+            prefix_ids=prefix_ids,
+            column_types=column_types,
         ) as checked:
             return loading.load(
                 self._connection,
@@ -118,6 +130,7 @@ class Database:
                 sync=sync,
                 dry_run=dry_run,
                 refresh=refresh,
+                allow_empty=allow_empty,
             )
 
     def build(

@@ -69,6 +69,8 @@ layout = together(
     click.option("--target", metavar="COLUMN", help="The column of targets, by name or number."),
     click.option("--encoding", help="Such as utf-8, utf-16 or cp1252."),
     click.option("--delimiter", metavar="CHAR", help="One character, tab or space."),
+    click.option("--quote", metavar="CHAR", help="A double or a single quote, or none."),
+    click.option("--null", metavar="TEXT", help="What stands for a missing value. [default: \\N]"),
     click.option(
         "--header/--no-header", default=None, help="Whether the first row names the columns."
     ),
@@ -81,6 +83,8 @@ reading = together(
         help="[default: as the file's schema says, or text]",
     ),
     click.option("--skip-bad", is_flag=True, help="Leave out bad rows, and report them."),
+    click.option("--array-delimiter", metavar="CHAR", help="In neo4j-admin's files. [default: ;]"),
+    click.option("--prefix-ids", is_flag=True, help="Key by Space:id, even with one id space."),
 )
 computing = together(
     click.option("--threads", type=click.IntRange(1), help="[default: all cores]"),

@@ -47,16 +47,34 @@ def demo(file: str | None, **reading: Any) -> None:
     show(found, DEMO_SUMMARY.format(**found))
 
 
+def _parse_column_types(context: click.Context, option: click.Parameter, rules: Any) -> Any:
+    for rule in rules:
+        if "=" not in rule:
+            raise UsageError(f"--column-type takes NAME=TYPE, not {rule!r}.")
+    return dict(rule.rsplit("=", 1) for rule in rules)
+
+
 @click.command()
 @files_argument
 @click.option("--label", default="Node", show_default=True, help="The nodes' label.")
 @click.option("--type", "type_", default="LINK", show_default=True, help="For rows without a type.")
 @click.option("--key", default="key", show_default=True, help="The property that holds the keys.")
 @options.reading
+@click.option(
+    "--column-type",
+    "column_types",
+    multiple=True,
+    metavar="NAME=TYPE",
+    callback=_parse_column_types,
+    help="Store a column as integer, float, boolean, date or datetime. Repeatable.",
+)
 @click.option("--dry-run", is_flag=True, help="Show what would be loaded, and write nothing.")
 @click.option("--refresh", is_flag=True, help="Refresh the affected indexes afterwards.")
 @click.option(
     "--sync", is_flag=True, help="Also delete what the label and types have and the files have not."
+)
+@click.option(
+    "--allow-empty", is_flag=True, help="Let --sync delete all, if the files have no edge."
 )
 @click.option("-y", "--yes", is_flag=True, help="Do not ask before --sync deletes.")
 @options.connecting
@@ -68,13 +86,14 @@ def load(
     dry_run: bool,
     refresh: bool,
     sync: bool,
+    allow_empty: bool,
     yes: bool,
     **reading: Any,
 ) -> None:
     """Load edge lists into Neo4j. Loading twice adds nothing.
 
-    FILES are CSV, TSV, text, JSON Lines, Parquet, Arrow, neo4j-admin or APOC files, plain or in
-    gzip or zip. A - is standard input.
+    FILES are CSV, TSV, text, Excel, JSON, GraphML, Matrix Market, Parquet, Arrow, neo4j-admin or
+    APOC files, plain, packed or in an archive. A - is standard input.
     """
     from hopcut.lifecycle import loading
 
@@ -94,6 +113,7 @@ def load(
                 sync=sync,
                 dry_run=dry_run,
                 refresh=refresh,
+                allow_empty=allow_empty,
                 confirm=confirm,
             )
     show(result, _describe(result, label, dry_run, sync))
@@ -109,6 +129,9 @@ def _removals(result: "LoadResult") -> str:
 def _describe(result: "LoadResult", label: str, dry_run: bool, sync: bool) -> str:
     types = ", ".join(f"{count:,} {name}" for name, count in list(result.types.items())[:8])
     lines = [f"Read {counted(result.rows, 'row')}" + (f" ({types})." if types else ".")]
+    lines += [f"Columns of {taken}" for taken in result.columns[:8]]
+    for source, target in [] if dry_run else result.sample[:1]:
+        lines.append(f"The first edge is {source!r} -> {target!r}.")
     if result.skipped:
         lines.append(f"Left out {counted(result.skipped, 'bad row')}.")
     if dry_run:

@@ -39,6 +39,8 @@ class LoadResult:
         The edges read, their number by relationship type, and the names of other columns.
     sample : list
         The source and target of the first few.
+    columns : list of str
+        For each input, which columns were taken for the ends.
     skipped, skipped_rows
         How many bad rows were left out, and the first of them with the cause.
     stale, refreshed : list of str
@@ -58,6 +60,7 @@ class LoadResult:
     stale: list[str] = field(default_factory=list)
     refreshed: list[str] = field(default_factory=list)
     seconds: float = 0.0
+    columns: list[str] = field(default_factory=list)
 
 
 class Checked:
@@ -66,6 +69,7 @@ class Checked:
     def __init__(self, folder: Path, label: str, default_type: str, key: str) -> None:
         self.label, self.default_type, self.key = label, default_type, key
         self.result, self.labels = LoadResult(), {label}
+        self.id_space: str | None = None
         self._folder = folder
         self._kinds: list[bool] = []
         self._waiting: list[Part] = []
@@ -136,10 +140,12 @@ def check_input(
         with load_errors(), progress.stage("Checking the input"):
             options = Options(key=key, **reading)
             report = Report(options.skip_bad, progress.guess)
-            for part in Reader(options, report).parts(inputs):
+            reader = Reader(options, report)
+            for part in reader.parts(inputs):
                 checked.add(part)
             checked.flush()
         checked.result.skipped, checked.result.skipped_rows = report.skipped, report.examples
+        checked.result.columns, checked.id_space = report.columns, reader.id_space
         yield checked
 
 
@@ -151,6 +157,7 @@ def load(
     sync: bool,
     dry_run: bool,
     refresh: bool,
+    allow_empty: bool = False,
     confirm: Callable[[LoadResult], bool] = lambda _: True,
 ) -> LoadResult:
     result = checked.result
@@ -164,17 +171,18 @@ def load(
                 f"{result.skipped:,} bad rows were left out, and a sync would delete their edges. "
                 "Mend them, or load without --sync."
             )
-        if not dry_run:
-            importer.ensure_constraint()
         with progress.stage("Comparing with the database"):
             removals = syncing.find_removals(importer, checked.label, types, checked.parts())
         result.nodes_removed = len(removals.nodes)
         result.relationships_removed = len(removals.relationships)
-        if (
-            not dry_run
-            and (len(removals.nodes) or len(removals.relationships))
-            and not confirm(result)
-        ):
+        removing = not dry_run and (len(removals.nodes) or len(removals.relationships))
+        if removing and not result.rows and not allow_empty:
+            raise HopcutError(
+                "The input has no edges, so a sync would delete all"
+                f" {result.relationships_removed:,} relationships. Nothing was changed. Pass"
+                " --allow-empty if that is meant."
+            )
+        if removing and not confirm(result):
             raise HopcutError("Nothing was changed. Pass --yes to sync without being asked.")
     if not dry_run:
         affected = [
@@ -182,11 +190,13 @@ def load(
             for entry in catalog.entries(connection, latest=True)
             if {*entry.definition.types} & {*types} or {*entry.definition.labels} & checked.labels
         ]
-        importer.ensure_constraint()
+        connection.require_usable_jar()
+        importer.ensure_constraint(checked.id_space)
         with _marking_stale(connection, affected, importer, result):
+            # In this order, a load that fails at any point has lost nothing.
+            _write(importer, checked, progress)
             if sync:
                 syncing.remove(importer, removals)
-            _write(importer, checked, progress)
         result.nodes_added = importer.nodes_added
         result.relationships_added = importer.relationships_added
         _settle_indexes(connection, affected, refresh, result, progress)

@@ -48,6 +48,7 @@ def test_typed_columns_load_once(jar):
         "tags": [["a"]],
         "w": [float("nan")],
         "more": [{"a": 1}],
+        "gaps": [[1.0, float("nan")]],
     }
     assert [jar.db.load(rows).relationships_added for _ in range(2)] == [1, 0]
     assert jar.value("MATCH ()-[r]->() RETURN [r.on.day, r.tags, r.w, r.more]") == [
@@ -130,6 +131,28 @@ def test_node_files_give_labels_properties_and_lone_nodes(jar, tmp_path):
         "b": ({"Node"}, None),
         "z": ({"Node"}, None),
     }
+
+
+def test_id_spaces_do_not_merge_across_loads(jar, tmp_path):
+    for space in ("Film", "Actor"):
+        (tmp_path / space).write_text(f":START_ID({space}),:END_ID({space})\n1,2\n")
+    jar.db.load(tmp_path / "Film")
+    with pytest.raises(hopcut.HopcutError, match="--prefix-ids"):
+        jar.db.load(tmp_path / "Actor")
+
+
+def test_a_load_tells_its_columns_and_types_them(jar, tmp_path):
+    (tmp_path / "e.csv").write_text("to,from,cost\nb,a,10\n")
+    said = jar.cli("load", tmp_path / "e.csv", "--column-type", "cost=integer").stdout
+    assert "'from' -> 'to'" in said and "'a' -> 'b'" in said
+    assert jar.value("MATCH ()-[r]->() RETURN r.cost") == 10
+
+
+def test_credentials_as_powershell_saves_them(jar, tmp_path):
+    lines = "".join(f"{name}={value}\r\n" for name, value in jar.env.items())
+    (tmp_path / "login.txt").write_bytes(lines.encode("utf-16"))
+    with hopcut.connect(env_file=tmp_path / "login.txt") as db:
+        assert db.list() == []
 
 
 def run_example(server, monkeypatch, name, argument):

@@ -4,14 +4,11 @@ import csv
 import datetime
 import gzip
 import io
-import json
-import zipfile
 
 import networkx as nx
 import pandas as pd
 import polars as pl
 import pyarrow as pa
-import pyarrow.parquet as pq
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -20,81 +17,7 @@ from scipy import sparse
 from hopcut_loaders import LoadError, read_edges
 from hopcut_loaders.text import decoding
 from hopcut_loaders.writing import write_csv, write_file
-
-EDGES = [("007", "1e5"), ("NA", "null"), ("café", "Zoë"), ("1e5", "x")]
-CLEAN = "source,target\n" + "".join(f"{a},{b}\n" for a, b in EDGES)
-TABLE = pa.table(list(map(list, zip(*EDGES, strict=True))), ["source", "target"])
-
-
-def read(data, **options):
-    return read_edges(io.BytesIO(data.encode() if isinstance(data, str) else data), **options)
-
-
-def pairs(table):
-    return list(zip(table["source"].to_pylist(), table["target"].to_pylist(), strict=True))
-
-
-def rows(template, header):
-    return header + "".join(template.format(a=a, b=b) for a, b in EDGES)
-
-
-def zipped(**members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in members.items():
-            archive.writestr(name, text)
-    return buffer.getvalue()
-
-
-def columnar(write):
-    buffer = io.BytesIO()
-    write(buffer)
-    return buffer.getvalue()
-
-
-def arrow(opener):
-    def write(buffer):
-        with opener(buffer, TABLE.schema) as writer:
-            writer.write_table(TABLE)
-
-    return columnar(write)
-
-
-SPELLINGS = {
-    "clean": CLEAN,
-    **{
-        name: CLEAN.encode(name)
-        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-    },
-    "crlf": CLEAN.replace("\n", "\r\n"),
-    "cr": CLEAN.replace("\n", "\r"),
-    "no last line end": CLEAN[:-1],
-    **{f"delimiter {d!r}": CLEAN.replace(",", d) for d in ";\t| "},
-    "sep line": "sep=:\n" + CLEAN.replace(",", ":"),
-    "title": "Links from parts to products, 2026\n\n" + CLEAN,
-    "padded title": "Export;\n;\n" + CLEAN.replace(",", ";"),
-    "empty rows": "\n" + CLEAN.replace("\n", "\n\n,\n  \n"),
-    "quoted": rows('"{a}","{b}"\n', '"source","target"\n'),
-    "spaces": rows(" {a} ,\t{b} \n", " source , target\n"),
-    "spaces and quotes": rows(' "{a}" , "{b}"\n', "source, target\n"),
-    "trailing delimiter": CLEAN.replace("\n", ",\n"),
-    **{
-        h: rows("{a},{b}\n", h + "\n")
-        for h in ("FROM,TO", "Src,Dst", "start,end", "subject,object", "Source ID,target_id")
-    },
-    "other order": rows("{b},{a}\n", "target,source\n"),
-    "row numbers": rows("1,{a},{b}\n", ",source,target\n"),
-    "no header": rows("{a},{b}\n", ""),
-    "snap": rows("{a}\t{b}\n", "# Directed graph, of things\n# FromNodeId\tToNodeId\n") + "# end\n",
-    "aligned": rows("  {a}    {b}\n", "# comment\n"),
-    "json lines": "".join(json.dumps({"from": a, "to": b}) + "\n" for a, b in EDGES),
-    "gzip": gzip.compress(CLEAN.encode("utf-16")),
-    "zip": zipped(**{"README.txt": "hello", "edges.csv": CLEAN, "__MACOSX/._edges.csv": "\0"}),
-    "parquet": columnar(lambda buffer: pq.write_table(TABLE, buffer)),
-    "arrow file": arrow(pa.ipc.new_file),
-    "arrow stream": arrow(pa.ipc.new_stream),
-    "neo4j-admin": rows("{b},{a}\n", ":END_ID(Pkg),:START_ID(Pkg)\n"),
-}
+from samples import CLEAN, EDGES, SPELLINGS, TABLE, pairs, read
 
 
 @pytest.mark.parametrize("name", SPELLINGS)
@@ -190,7 +113,7 @@ def test_options_settle_what_is_ambiguous():
             "more than 1,000 relationship types",
         ),
         ('{"source": "a", "target": "b"}\n{"source": "a", \n', "line 2: it is not one JSON object"),
-        ('[{"source": "a"}]', "JSON array"),
+        ('[["a", "b", "c"]]', "an edge is an object or a pair"),
         (gzip.compress(CLEAN.encode() * 50)[:-12], "truncated"),
         (SPELLINGS["zip"][:-30], "truncated"),
         (SPELLINGS["parquet"][:-9], "truncated"),
@@ -284,31 +207,3 @@ def test_own_csv_reads_back_unchanged_and_holds_no_formula(edges):
 def test_every_written_format_reads_back(tmp_path, ending):
     write_file([TABLE, TABLE], TABLE.schema, tmp_path / f"out{ending}")
     assert pairs(read_edges(tmp_path / f"out{ending}")) == EDGES * 2
-
-
-@st.composite
-def damaged_files(draw):
-    sample = draw(st.sampled_from(list(SPELLINGS.values())))
-    data = bytearray(sample.encode() if isinstance(sample, str) else sample)
-    for _ in range(draw(st.integers(1, 3))):
-        at = draw(st.integers(0, len(data)))
-        data[at : at + draw(st.integers(0, 3))] = draw(
-            st.binary(max_size=3) | st.sampled_from([b'"', b"\n", b",", b":ID", b"{"])
-        )
-    return bytes(data)
-
-
-@settings(max_examples=1500)
-@given(
-    st.binary(max_size=80)
-    | st.text('ab,;\t "\n#:{}[]', max_size=40).map(str.encode)
-    | damaged_files(),
-    st.booleans(),
-)
-def test_any_bytes_give_a_graph_or_a_clear_error(data, skip_bad):
-    try:
-        table = read(data, skip_bad=skip_bad)
-    except LoadError as error:
-        assert "the input" in str(error)
-    else:
-        assert all(end not in (None, "") for pair in pairs(table) for end in pair)

@@ -40,9 +40,8 @@ class EdgeBatch:
 
     def stored_match(self) -> str:
         same = [
-            f"coalesce(r.{quoted(name)} = $p{at}[row], r.{quoted(name)} IS NULL AND $p{at}[row] IS"
-            " NULL)"
-            for at, name in enumerate(self.properties.column_names)
+            _same(f"r.{quoted(field.name)}", f"$p{at}[row]", field.type)
+            for at, field in enumerate(self.properties.schema)
         ]
         where = f" WHERE {' AND '.join(same)}" if same else ""
         return f"MATCH (a)-[r:{quoted(self.type)}]->(b){where}"
@@ -52,6 +51,23 @@ class EdgeBatch:
             f"{quoted(name)}: $p{at}[row]" for at, name in enumerate(self.properties.column_names)
         )
         return f"CREATE (a)-[:{quoted(self.type)} {{{', '.join(values)}}}]->(b)"
+
+
+def _same(stored: str, given: str, kind: pa.DataType) -> str:
+    """Whether a stored value is the one that the input has."""
+    tests = [f"{stored} = {given}"]
+    if kind == pa.string():
+        # Text has no types, so it stands for any value that is written so.
+        tests += [
+            f"NOT {stored} IS :: STRING AND toLower(toStringOrNull({stored})) = toLower({given})",
+            f"{stored} IS :: INTEGER | FLOAT AND {stored} = toFloatOrNull({given})",
+        ]
+    elif kind == pa.list_(pa.float64()):
+        # NaN equals nothing, but its text does.
+        as_text = f"CASE WHEN {stored} IS :: LIST<FLOAT> THEN toStringList({stored}) END"
+        tests += [f"{as_text} = toStringList({given})"]
+    either = " OR ".join(f"({test})" for test in tests)
+    return f"CASE WHEN {given} IS NULL THEN {stored} IS NULL ELSE coalesce({either}, false) END"
 
 
 class Importer:
@@ -74,19 +90,27 @@ class Importer:
             )
         ]
 
-    def ensure_constraint(self) -> None:
+    def ensure_constraint(self, id_space: str | None) -> None:
+        """Its name remembers the id space of the keys, so that another's are not merged in."""
         label, key = self._names
         query = (
-            "SHOW CONSTRAINTS YIELD type, labelsOrTypes, properties, entityType WHERE entityType ="
-            " 'NODE' AND labelsOrTypes = [$label] AND properties = [$key] AND type =~"
-            " '.*(UNIQUE|KEY).*' RETURN 1"
+            "SHOW CONSTRAINTS YIELD name, type, labelsOrTypes, properties, entityType WHERE"
+            " entityType = 'NODE' AND labelsOrTypes = [$label] AND properties = [$key] AND type =~"
+            " '.*(UNIQUE|KEY).*' RETURN name"
         )
-        if self.connection.write(query, label=label, key=key):
+        prefix = f"{label}.{key} holds ids "
+        name = prefix + (f"of the space {id_space}" if id_space else "with their spaces")
+        for (found,) in self.connection.write(query, label=label, key=key):
+            if id_space is not None and found.startswith(prefix) and found != name:
+                raise HopcutError(
+                    f"{found}, and these are ids {name.removeprefix(prefix)}, so different nodes "
+                    "could merge. Use another --label, or --prefix-ids in every load of this one."
+                )
             return
         try:
             self.connection.write(
-                f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{self.label}) REQUIRE n.{self.key} IS"
-                " UNIQUE"
+                f"CREATE CONSTRAINT {'' if id_space is None else quoted(name)} IF NOT EXISTS "
+                f"FOR (n:{self.label}) REQUIRE n.{self.key} IS UNIQUE"
             )
         except HopcutError as error:
             if not re.search("ConstraintCreationFailed|IndexAlreadyExists", str(error)):

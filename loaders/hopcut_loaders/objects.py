@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from hopcut_loaders.formats.json_lines import column_of, table_of
 from hopcut_loaders.options import LoadError
+from hopcut_loaders.values import column_of, table_of
 
 
 def read_object(given: Any) -> tuple[pa.Table, pa.Table | None]:
@@ -58,7 +58,7 @@ def _from_networkx(graph: Any) -> tuple[pa.Table, pa.Table]:
     ends = [
         keys.take(pa.array([number[edge[end]] for edge in edges], pa.int64())) for end in (0, 1)
     ]
-    attributes = table_of([edge[2] for edge in edges])
+    attributes = table_of([edge[2] for edge in edges], "the graph")
     names = [f"{n}_" if n in ("source", "target") else n for n in attributes.column_names]
     table = pa.table([*ends, *attributes.columns], ["source", "target", *names])
     return table, pa.table({"key": keys})
