@@ -1,4 +1,4 @@
-"""The paper's constructions: against other closures, on real graphs, and on its hard family."""
+"""The paper's constructions: against other closures, and on real graphs."""
 
 from functools import partial
 from pathlib import Path
@@ -158,30 +158,8 @@ def estimates(folder: Path, section: Section) -> None:
     section.at_most("the same: seconds", max(times), 2)
 
 
-def hard_family(section: Section) -> None:
-    family = [to_matrix(generators.hard_family(int(size))) for size in np.geomspace(2e5, 1.2e7, 5)]
-    sizes = [own_closure(matrix) for matrix in family]
-    lines = {}
-    for mode, hops in MODES:
-        make = partial(hopcut.construct, mode=mode, hops=hops, max_shortcuts=RAISED_BUDGET)
-        times = [best(partial(make, matrix), 0.5)[0] for matrix in family]
-        exponent = np.polyfit(np.log(sizes), np.log(times), 1)[0]
-        lines[f"{mode}: exponent {exponent:.2f}"] = list(zip(sizes, times, strict=True))
-    section.plot(
-        "hard-family",
-        "Construction time on the hard family's shape",
-        ("reachable pairs", "seconds"),
-        lines,
-    )
-    section.table(
-        (f"mode, at {sizes[-1]:,} pairs", "seconds"),
-        [(name, points[-1][1]) for name, points in lines.items()],
-    )
-
-
 def run(folder: Path, section: Section) -> None:
     closures(folder, section)
     real_graphs(folder, section)
     threads(folder, section)
     estimates(folder, section)
-    hard_family(section)

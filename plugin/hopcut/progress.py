@@ -5,24 +5,25 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 Advance = Callable[[int], None]
+LOG = logging.getLogger("hopcut")
 
 
 class Progress:
-    """Ignores everything. Subclasses draw bars or record a job's progress."""
+    """Only logs. Subclasses draw bars or record a job's progress."""
 
     @contextmanager
     def stage(self, title: str, total: int | None = None) -> Iterator[Advance]:
         """Enter a stage of `total` units, and yield a function that counts finished units."""
+        LOG.debug(title)
         yield lambda _: None
 
     def say(self, message: str) -> None:
         """Pass on one line that the user should see."""
+        LOG.info(message)
 
     def guess(self, message: str) -> None:
-        """Tell of a guess or a skipped row. These are logged even if nothing else is shown."""
-        if self is SILENT:
-            logging.getLogger("hopcut").warning(message)
-        self.say(message)
+        """Tell of a guess or a skipped row. These are logged as warnings."""
+        (LOG.warning if self is SILENT else self.say)(message)
 
 
 SILENT = Progress()

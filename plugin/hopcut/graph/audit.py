@@ -23,6 +23,7 @@ class Findings(NamedTuple):
     false_pairs: Array  # shortcuts that are not true pairs, one a row
     far_pairs: Array  # true pairs that the route does not join, at most `keep` of them
     far_count: int
+    most_hops: int  # that one leg of the route took to find anything
 
 
 def audit(
@@ -49,24 +50,30 @@ def within(graph: Graph, added: Graph, hops: int, runner: Runner) -> bool:
     return not any(part.far_count for part in parts)
 
 
+def diameter(graph: Graph, added: Graph, runner: Runner) -> int:
+    """The most hops between a true pair once `added` is added."""
+    parts = audit(graph, [added], [(ORIGINAL | FIRST, graph.nodes)], runner)
+    return max((part.most_hops for part in parts), default=0)
+
+
 def _audit_part(
     shared: tuple[Condensation, tuple[Graph, ...], Array, int], sources: Array
 ) -> Findings:
-    false_pairs, far_pairs, far_count = _audit(*shared, sources)
-    return Findings(np.array(false_pairs[1:]), np.array(far_pairs[1:]), far_count)
+    false_pairs, far_pairs, *counts = _audit(*shared, sources)
+    return Findings(np.array(false_pairs[1:]), np.array(far_pairs[1:]), *counts)
 
 
 @kernel
 def _audit(
     condensed: Condensation, graphs: tuple[Graph, ...], legs: Array, keep: int, sources: Array
-) -> tuple[list[tuple[int, int]], list[tuple[int, int]], int]:
+) -> tuple[list[tuple[int, int]], list[tuple[int, int]], int, int]:
     """Both lists start with a placeholder that gives numba their type."""
     component, members, dag = condensed
     truth, truth_used = bits.bit_rows(len(dag.indptr) - 1)
     joined, joined_used = bits.bit_rows(len(component))
     fresh, arrived = bits.bit_rows(len(component)), bits.bit_rows(len(component))
     nodes = np.empty(len(component), np.int32)
-    false_pairs, far_pairs, far_count = [(0, 0)], [(0, 0)], 0
+    false_pairs, far_pairs, far_count, most_hops = [(0, 0)], [(0, 0)], 0, 0
     for first in range(0, len(sources), BLOCK):
         block = sources[first : first + BLOCK]
         for bit, source in enumerate(block):
@@ -82,9 +89,10 @@ def _audit(
                     if not (true and bits.in_use(truth_used, group)) and len(false_pairs) == 1:
                         false_pairs.append((int(source), int(target)))
         for leg in range(len(legs)):
-            _travel(
+            hops = _travel(
                 graphs, legs[leg, 0], legs[leg, 1], (joined, joined_used), fresh, arrived, nodes
             )
+            most_hops = max(most_hops, hops)
         for group in nodes[: bits.list_used(truth_used, nodes)]:
             for slot in range(members.indptr[group], members.indptr[group + 1]):
                 target = members.indices[slot]
@@ -101,7 +109,7 @@ def _audit(
                         missing &= missing - ONE
         truth_used[:] = 0
         joined_used[:] = 0
-    return false_pairs, far_pairs, far_count
+    return false_pairs, far_pairs, far_count, most_hops
 
 
 @kernel
@@ -113,8 +121,11 @@ def _travel(
     fresh: tuple[Array, Array],
     arrived: tuple[Array, Array],
     nodes: Array,
-) -> None:
-    """Extend `joined` by `hops` rounds. Only bits that are new at a node travel on from it."""
+) -> int:
+    """Extend `joined` by `hops` rounds, and return how many of them found something.
+
+    Only bits that are new at a node travel on from it.
+    """
     rows, used = joined
     for hop in range(hops):
         frontier = fresh if hop else joined
@@ -124,7 +135,8 @@ def _travel(
                 bits.spread(graphs[layer], frontier[0], frontier[1], arrived[0], arrived[1])
         fresh[1][:] = 0
         if not _absorb(arrived[0], nodes[: bits.list_used(arrived[1], nodes)], rows, used, fresh):
-            return
+            return hop
+    return hops
 
 
 @kernel

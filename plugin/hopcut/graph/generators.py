@@ -1,7 +1,5 @@
 """Seeded graphs for the demo, the tests and the benchmarks."""
 
-import math
-
 import numpy as np
 
 from hopcut.graph import csr
@@ -55,43 +53,6 @@ def ontology(edges: int, seed: int = 0) -> Graph:
     twice = random.random(nodes - 1) < 0.25
     others = np.minimum(terms - 1, parents + random.integers(1, 20, nodes - 1))
     return _joined(nodes, (terms, parents), (terms[twice], others[twice]))
-
-
-def hard_family(closure: int, seed: int = 0) -> Graph:
-    """The shape of the paper's hard family, with on the order of `closure` reachable pairs.
-
-    The path, the sizes of the three layers and the joining node are as in the paper. The layers'
-    edges are random, not the reduction's, and a layered graph with unique paths stands in for
-    Hesse's, which has its properties only at far larger sizes.
-    """
-    random = np.random.default_rng(seed)
-    root = math.isqrt(closure)
-    # A butterfly: one path joins each input to each output.
-    bits = max(1, round(math.log2(root / math.log2(root + 2) + 1)))
-    width = 1 << bits
-    inner = np.arange(bits * width)
-    crossed = (inner ^ (1 << inner // width)) + width
-    first = (bits + 1) * width
-    # Layers of tau^(1/3), tau^(2/3) and tau^(2/3) nodes, with about tau edges and pairs.
-    small = max(2, round((closure / 4) ** (1 / 3)))
-    large = small * small
-    middle, last = first + small, first + small + large
-    start = last + large
-    line = np.arange(start, start + root // 2)
-
-    def between(low: int, count: int, high: int, edges: int) -> tuple[Array, Array]:
-        return low + random.integers(count, size=edges), high + random.integers(large, size=edges)
-
-    top = start + root // 2 + 1
-    return _joined(
-        top + 1,
-        (inner, inner + width),
-        (inner, crossed),
-        between(first, small, middle, small * large // 2),
-        between(middle, large, last, small * large),
-        (line, line + 1),
-        (np.array([top, top]), np.array([0, first])),
-    )
 
 
 def _joined(nodes: int, *parts: tuple[Array, Array]) -> Graph:

@@ -33,14 +33,18 @@ class Settings(NamedTuple):
     hops: int | None
     seed: int
     max_shortcuts: int
+    prune: bool = False
 
     @classmethod
-    def checked(cls, mode: str, hops: int | None, seed: int, max_shortcuts: int) -> "Settings":
+    def checked(
+        cls, mode: str, hops: int | None, seed: int, max_shortcuts: int, prune: bool = False
+    ) -> "Settings":
         return cls(
             mode,
             _settle_hops(mode, hops),
             whole_number("seed", seed, 0),
             whole_number("max_shortcuts", max_shortcuts, 0),
+            bool(prune),
         )
 
 

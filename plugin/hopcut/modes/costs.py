@@ -23,9 +23,11 @@ def client_bytes(edges: int, shortcuts: int) -> int:
     return 250_000_000 + 100 * edges + 32 * shortcuts
 
 
-def heap_bytes(nodes: int, edges: int, shortcuts: int) -> int:
+def heap_bytes(nodes: int, edges: int, shortcuts: int, columns: int = 0) -> int:
     """The heap at which an image can load under the default budget, as ImageSupply.java reckons."""
-    return HEAP_PER_BUDGET * ((28 * nodes + 11 * edges + 8 * shortcuts) * 5 // 4 + 1024)
+    return HEAP_PER_BUDGET * (
+        (28 * nodes + (11 + 4 * columns) * edges + 8 * shortcuts) * 5 // 4 + 1024
+    )
 
 
 def disk_bytes(shortcuts: int, store: str) -> int:

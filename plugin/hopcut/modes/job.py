@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import psutil
@@ -22,6 +22,9 @@ COUNTED_IN_FULL = 10_000_000
 SURELY_OVER = 1.3
 # A result, with room for the caller's use of it.
 BYTES_PER_SHORTCUT = 16
+MOST_BEFORE_PRUNING = 250_000_000
+# Where no sample can tell, an estimate builds up to so many, which takes some seconds.
+BUILT_TO_ESTIMATE = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,11 @@ class Job:
     # Whether a large result may lie in a temporary file in place of memory.
     spill: bool = False
     progress: Progress = SILENT
+    prune: bool = False
+
+    def before_pruning(self) -> "Job":
+        """The budget is for what is kept, so what is pruned has only to fit in memory."""
+        return replace(self, budget=max(self.budget, MOST_BEFORE_PRUNING), prune=False)
 
     def random(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)

@@ -1,6 +1,7 @@
 """What a graph is like, and what each kind of index on it would cost."""
 
 from dataclasses import dataclass, field, replace
+from functools import cache
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -24,6 +25,9 @@ BOUNDS: dict[str, tuple[int | None, ...]] = {
     "peel": (4, 16),
     "large": (16, 256),
 }
+PRUNED = (("hub", 4), ("hub", 8), ("hub", 16), ("peel", 4), ("peel", 8))
+# Pruned to this bound, labels are a fraction of those at 2 hops, and questions nearly as fast.
+COMPACT_HOPS = 8
 # Up to this many edges, a search costs about as much as finding its two ends by key.
 CHEAP_SEARCH_EDGES = 100
 
@@ -65,6 +69,7 @@ class Option:
     write_seconds: float
     fits: bool
     heap_bytes: int = 0
+    prune: bool = False
 
 
 @dataclass(frozen=True)
@@ -101,6 +106,10 @@ class Estimate:
         None if no index is worth building. `advice` says why, in words.
     stores : list of StoreOption
         Both stores, for the option that was asked for or else the recommended one.
+    pruned : list of Option
+        A few modes and bounds with `prune`, unless one bound or `prune` was asked for.
+    compact : Option or None
+        What to build in place of `recommended` where shortcuts must be few.
     """
 
     nodes: int
@@ -115,6 +124,8 @@ class Estimate:
     advice: str
     stores: list[StoreOption] = field(default_factory=list)
     recommended_store: str = "packed"
+    pruned: list[Option] = field(default_factory=list)
+    compact: Option | None = None
 
 
 def estimate_sizes(
@@ -162,13 +173,13 @@ def estimate(
     threads: int | None = None,
     cluster: Any = None,
     store: str = "relationships",
+    prune: bool = False,
 ) -> Estimate:
     """What `construct` would give in each mode, or in the one given, and what storing it costs.
 
     The arguments are those of `construct`, and the `store` that the options are priced for.
-    Hub labels that fit the budget are really computed,
-    so that takes as long as constructing them. Other sizes come from samples. An option over
-    `max_shortcuts` is listed, not refused.
+    Sizes that are given "exactly" were really computed, which takes as long as constructing them.
+    Others come from samples. An option over `max_shortcuts` is listed, not refused.
 
     Raises
     ------
@@ -183,7 +194,17 @@ def estimate(
     (9, 36, None)
     """
     return estimate_graph(
-        to_graph(adjacency), None, mode, hops, seed, max_shortcuts, threads, cluster, SILENT, store
+        to_graph(adjacency),
+        None,
+        mode,
+        hops,
+        seed,
+        max_shortcuts,
+        threads,
+        cluster,
+        SILENT,
+        store,
+        prune,
     )
 
 
@@ -198,30 +219,40 @@ def estimate_graph(
     cluster: Any,
     progress: Progress,
     store: str,
+    prune: bool = False,
     grouped: bool = False,
+    columns: int = 0,
 ) -> Estimate:
     costs.checked_store(store)
-    settings = Settings.checked(mode or "hub", hops, seed, budget)
+    settings = Settings.checked(mode or "hub", hops, seed, budget, prune)
     wanted = [
         (m, h) for m in ([mode] if mode else MODES) for h in BOUNDS.get(m, [MODES[m].default])
     ]
     if hops is not None:
         wanted = [(settings.mode, settings.hops)]
+    also = [] if prune or hops is not None else [each for each in PRUNED if mode in (None, each[0])]
     with (
         open_job(settings, threads, cluster) as job,
-        progress.stage("Estimating", len(wanted)) as advance,
+        progress.stage("Estimating", len(wanted) + len(also)) as advance,
     ):
         job = replace(job, identity=identity)
-        options = []
-        for name, bound in wanted:
-            options.append(_option(graph, name, replace(job, hops=bound), store))
+
+        @cache
+        def option(name: str, bound: int | None, pruning: bool) -> Option:
+            found = _option(graph, name, replace(job, hops=bound, prune=pruning), store, columns)
             advance(1)
+            return found
+
+        options = [option(*each, settings.prune) for each in wanted]
+        pruned = [option(*each, True) for each in also]
         outward, inward = reach_sizes(graph, 0.1, job.random(), job.runner)
         read = search_costs(graph, outward - 1, 400, job.random())
         search = round(float(read.mean())) if len(read) else 0
-        recommended = None
+        recommended = compact = None
         if search > CHEAP_SEARCH_EDGES:
-            recommended = _option(graph, "hub", replace(job, hops=None), store)
+            recommended = option("hub", None, settings.prune)
+            compact = option("hub", max(COMPACT_HOPS, recommended.hops), True)
+            compact = compact if 0 < 2 * compact.shortcuts <= recommended.shortcuts else None
     chosen = (len(options) > 1 and recommended) or options[0]
     condensed = condense(graph)
     sizes = condensed.members.degrees()
@@ -236,7 +267,9 @@ def estimate_graph(
         search_edges=search,
         options=options,
         recommended=recommended,
-        advice=_advice(recommended, search, largest),
+        advice=_advice(recommended, compact, search, largest),
+        pruned=pruned,
+        compact=compact,
         stores=[_in_store(name, graph, chosen, grouped) for name in costs.STORES],
     )
 
@@ -251,8 +284,8 @@ def _in_store(store: str, graph: Graph, option: Option, grouped: bool) -> StoreO
     return StoreOption(store, seconds, disk, option.heap_bytes, slowdown, effect)
 
 
-def _option(graph: Graph, mode: str, job: Job, store: str) -> Option:
-    forecast = registry.FORECASTERS[mode](graph, job)
+def _option(graph: Graph, mode: str, job: Job, store: str, columns: int) -> Option:
+    forecast = registry.forecast(mode, graph, job)
     size = forecast.shortcuts
     return Option(
         mode,
@@ -263,11 +296,14 @@ def _option(graph: Graph, mode: str, job: Job, store: str) -> Option:
         costs.client_bytes(graph.edges, size),
         costs.write_seconds(size, store),
         size <= job.budget,
-        costs.heap_bytes(graph.nodes, graph.edges, size),
+        costs.heap_bytes(graph.nodes, graph.edges, size, columns),
+        job.prune,
     )
 
 
-def _advice(recommended: Option | None, search: int, largest_cycle: int) -> str:
+def _advice(
+    recommended: Option | None, compact: Option | None, search: int, largest_cycle: int
+) -> str:
     if recommended is None:
         return (
             f"No index is worth building for pair tests: Neo4j's own search reads about {search}"
@@ -279,6 +315,11 @@ def _advice(recommended: Option | None, search: int, largest_cycle: int) -> str:
         f" {counted(recommended.shortcuts, 'shortcut')}. Neo4j's own search reads about"
         f" {counted(search, 'edge')} for a pair here."
     )
+    if compact is not None:
+        advice += (
+            f" To store less, --hops {compact.hops} --prune has {compact.shortcuts:,}: with the jar"
+            " its pair tests are nearly as fast, and listing relatives takes a search in memory."
+        )
     if largest_cycle >= 100:
         advice += (
             f" The largest cycle has {largest_cycle:,} nodes. Each of them carries the cycle's "

@@ -149,6 +149,7 @@ def construct(
     max_shortcuts: int = DEFAULT_BUDGET,
     threads: int | None = None,
     cluster: Any = None,
+    prune: bool = False,
 ) -> Shortcut:
     """Compute a shortcut: reachable pairs whose addition puts every such pair within a bound.
 
@@ -170,6 +171,9 @@ def construct(
         By default, all cores.
     cluster : str or distributed.Client, optional
         A Dask cluster to compute on.
+    prune : bool
+        Leave out shortcuts that the bound does not need. `max_shortcuts` then counts those that
+        are kept. It changes nothing for `closure`, or for `hub` at 2 hops.
 
     Raises
     ------
@@ -189,7 +193,7 @@ def construct(
     >>> construct(eye_array(100, k=1), hops=2).reaches([0, 99], [99, 0]).tolist()
     [True, False]
     """
-    settings = Settings.checked(mode, hops, seed, max_shortcuts)
+    settings = Settings.checked(mode, hops, seed, max_shortcuts, prune)
     graph = to_graph(adjacency)
     with open_job(settings, threads, cluster) as job:
         return Shortcut(graph, mode, registry.build(mode, graph, job), threads)
@@ -212,4 +216,5 @@ def open_job(
             runner,
             spill=spill,
             progress=progress,
+            prune=settings.prune,
         )

@@ -65,12 +65,13 @@ def verify(
         return check(graph, Built({"hop": added}, whole_number("hops", hops, 0)), runner)
 
 
-def check(graph: Graph, built: Built, runner: Runner) -> Verification:
+def check(graph: Graph, built: Built, runner: Runner, pruned: bool = False) -> Verification:
     """Hub labels are checked along the one route that queries take, which is stricter."""
     route = [(ORIGINAL | FIRST, built.hops)]
     if "up" in built.layers and built.size:
         walk = (ORIGINAL, built.hops // 2 - 1)
-        route = [walk, (FIRST, 1), (SECOND, 1), walk]
+        halves = [(ORIGINAL | layer, built.hops // 2) for layer in (FIRST, SECOND)]
+        route = halves if pruned else [walk, (FIRST, 1), (SECOND, 1), walk]
     for findings in audit(graph, list(built.layers.values()), route, runner):
         for pairs, problem in (
             (findings.false_pairs, "a shortcut joins a pair that is not reachable"),

@@ -136,12 +136,15 @@ def test_wider_clusters_cut_fewer_edges(torus, random):
     assert 0 < wide < narrow / 1.5
 
 
-def test_the_cover_keeps_every_short_distance(torus, random):
-    true = hop_distances(to_matrix(torus))
-    kept = np.min(
-        [hop_distances(to_matrix(part)) for part in cover(torus, 190, 14, random)], axis=0
-    )
-    assert np.array_equal(kept[true <= 2], true[true <= 2])
+@pytest.mark.parametrize(("nodes", "hops"), [(3000, 2), (20_000, 8), (60_000, 16)])
+def test_each_graph_of_the_cover_keeps_most_paths_of_a_long_cycle(nodes, hops, random):
+    each = np.arange(nodes)
+    ring = csr.from_pairs(nodes, each, (each + 1) % nodes)
+    parts = list(cover(ring, hops, 3, random))
+    assert len(parts) == 3
+    for part in parts:
+        whole = np.convolve(np.tile(part.degrees(), 2), np.ones(hops), "valid")[:nodes] == hops
+        assert 0.5 <= whole.mean() < 1
 
 
 @pytest.mark.parametrize("hops", [3, 6, 24])
@@ -173,13 +176,6 @@ def test_the_layered_graph_copies_each_edge_between_neighbouring_layers():
     adjacency = to_matrix(to_graph(deep_graph(0, 30)))
     expected = sparse.kron(sparse.eye_array(6, k=1), adjacency).toarray() > 0
     assert np.array_equal(to_matrix(layered_graph(to_graph(adjacency), 6)).toarray(), expected)
-
-
-@pytest.mark.parametrize("closure", [10**4, 10**6])
-def test_the_hard_family_is_acyclic_with_about_the_closure_asked_for(closure):
-    family = generators.hard_family(closure)
-    assert condense(family).acyclic
-    assert closure / 3 < hopcut.estimate_sizes(to_matrix(family)).closure < 3 * closure
 
 
 def test_the_verifier_agrees_with_the_oracle_on_the_exact_bound(case):

@@ -8,8 +8,10 @@ from scipy import sparse
 
 import hopcut
 from hopcut.graph import generators
-from hopcut.graph.matrices import to_matrix
+from hopcut.graph.matrices import to_graph, to_matrix
+from hopcut.graph.runner import Threads
 from hopcut.modes.paper import large
+from hopcut.offline.verification import check
 from oracle import assert_shortcut, deep_graph, graphs, hop_distances, matrix
 
 BOUNDS = [
@@ -83,10 +85,63 @@ def test_layered_stops_as_soon_as_the_bound_holds():
     assert rounds[:2] == [0, 1] and 1 < rounds[2] < 10
 
 
-@pytest.mark.parametrize("hops", [6, 16, 64])
-def test_large_needs_no_repair(hops):
-    details = hopcut.construct(deep_graph(5, 3000, 0.1, 3), "large", hops).details
-    assert details["phases"] > 0 and details["repaired"] == 0
+@every_mode
+@settings(max_examples=30)
+@given(adjacency=graphs(), seed=st.integers(0, 100))
+def test_pruned_small_graphs(mode, hops, adjacency, seed):
+    whole, pruned = (hopcut.construct(adjacency, mode, hops, seed, prune=p) for p in (False, True))
+    assert pruned.hops == whole.hops and pruned._built.size <= whole._built.size
+    assert mode == "hub" or (pruned.edges > whole.edges).nnz == 0
+    assert_shortcut(adjacency, pruned)
+    assert check(to_graph(adjacency), pruned._built, Threads(1), pruned=True)
+
+
+@pytest.mark.parametrize(("mode", "hops"), [("hub", 8), ("peel", 4), ("three", 3), ("large", 40)])
+@pytest.mark.parametrize("back", [0, 0.1])
+def test_pruning_pays_and_the_budget_is_for_what_is_kept(mode, hops, back):
+    adjacency = deep_graph(4, 1500, back, 3)
+    one = hopcut.construct(adjacency, mode, hops, threads=1, prune=True)
+    size = one._built.size
+    assert 0 < size < 0.8 * hopcut.construct(adjacency, mode, hops)._built.size
+    assert_shortcut(adjacency, one)
+    assert check(to_graph(adjacency), one._built, Threads(1), pruned=True)
+    four = hopcut.construct(adjacency, mode, hops, max_shortcuts=size, threads=4, prune=True)
+    assert (one.edges != four.edges).nnz == 0
+    assert hopcut.estimate(adjacency, mode, hops, prune=True).options[0].shortcuts == size
+    with pytest.raises(hopcut.BudgetError):
+        hopcut.construct(adjacency, mode, hops, max_shortcuts=size - 1, prune=True)
+
+
+@settings(max_examples=40)
+@given(adjacency=graphs(), seed=st.integers(0, 100))
+def test_log_reports_the_bound_that_holds(adjacency, seed):
+    shortcut = hopcut.construct(adjacency, "log", seed=seed)
+    hops = hop_distances(adjacency + shortcut.edges)
+    assert shortcut.hops == max(1, hops[np.isfinite(hops)].max())
+
+
+@pytest.mark.parametrize("hops", [16, 64])
+def test_on_a_long_path_the_phases_of_large_do_the_work(hops):
+    line = sparse.eye_array(1500, k=1)
+    shortcut = hopcut.construct(line, "large", hops)
+    far_pairs = sum(range(1500 - hops))
+    assert shortcut.details["phases"] > 0 and shortcut.details["repaired"] < far_pairs / 50
+    assert shortcut.edges.nnz < far_pairs / 3
+    assert_shortcut(line, shortcut)
+
+
+def test_large_joins_a_few_far_pairs_directly():
+    shortcut = hopcut.construct(sparse.eye_array(20, k=1), "large", 16)
+    assert shortcut.details == {"phases": 0, "repaired": 6} and shortcut.edges.nnz == 6
+
+
+@pytest.mark.parametrize("nodes", [12, 100, 1000, 5000])
+@pytest.mark.parametrize("seed", range(3))
+def test_large_needs_few_shortcuts_on_any_cycle(nodes, seed):
+    names = np.random.default_rng(seed).permutation(nodes)
+    ring = matrix(nodes, zip(names, np.roll(names, 1), strict=True))
+    shortcut = hopcut.construct(ring, "large", 8, seed)
+    assert shortcut.edges.nnz <= 2 * nodes and hopcut.verify(ring, shortcut.edges, 8)
 
 
 def test_large_repairs_what_its_phases_miss(monkeypatch):

@@ -2,7 +2,11 @@
 
 With k = (hops - 2) / 2, a true pair is joined by at most k original edges, a label up to a hub,
 a label down from it, and at most k original edges. Any of the four parts may be missing.
+
+Pruned, it is joined by at most hops / 2 edges and labels up, and as many edges and labels down.
 """
+
+from contextlib import suppress
 
 import numpy as np
 
@@ -15,6 +19,7 @@ from hopcut.modes.hub.labels import UNRANKED, Ranked
 from hopcut.modes.hub.order import order_hubs
 from hopcut.modes.hub.sample import sampled_labels
 from hopcut.modes.job import SURELY_OVER, Built, Forecast, Job, TooManyError
+from hopcut.modes.pruning import prune_labels
 
 # A labelling that stays below these is finished sooner than it is sized.
 SMALL_LABELS = 2_000_000
@@ -56,7 +61,8 @@ class _Hubs:
     """What does not depend on the bound, kept between attempts."""
 
     def __init__(self, graph: Graph, job: Job) -> None:
-        self.job, self.nodes = job, graph.nodes
+        self.job, self.graph, self.nodes = job, graph, graph.nodes
+        self._full: Built | None = None
         self.condensed = condense(graph)
         self.back = self.condensed.dag.transposed()
         self.cost = crossing_costs(graph, self.condensed)
@@ -68,6 +74,24 @@ class _Hubs:
             return None
 
     def build(self, hops: int) -> Built:
+        if not self.job.prune or hops == 2:
+            return self._on_backbone(hops, self.job.limit())
+        most = self.job.before_pruning().limit()
+        built = self._on_backbone(hops, most)
+        if built.size:
+            # Too many labels at 2 hops leave the backbone's.
+            with suppress(TooManyError):
+                self._full = self._full or self._on_backbone(2, most)
+                up, down = (self._full.layers[name] for name in ("up", "down"))
+                up = prune_labels(self.graph, up, hops // 2, self.job)
+                down = prune_labels(self.graph.transposed(), down.transposed(), hops // 2, self.job)
+                thin = Built({"up": up, "down": down.transposed()}, hops)
+                built = min(built, thin, key=lambda each: each.size)
+        if built.size > self.job.limit():
+            raise TooManyError(built.size, "exactly")
+        return built
+
+    def _on_backbone(self, hops: int, limit: int) -> Built:
         component, _, dag = self.condensed
         backbone = choose_backbone(dag, self.back, self.cost, min(hops // 2 - 1, self.nodes))
         if backbone is None:
@@ -77,22 +101,21 @@ class _Hubs:
         )
         rank = np.full(dag.nodes, UNRANKED, NODE)
         rank[hubs] = np.arange(len(hubs), dtype=NODE)
-        up, down = self._label(Ranked(dag, self.back, hubs, rank), backbone)
+        up, down = self._label(Ranked(dag, self.back, hubs, rank), backbone, limit)
         if hops > 2:
             up, down = _drop_unused(up, down, hubs, backbone)
 
         centres = self.condensed.representatives()
         up_ptr = _count_copies(up.indptr, component, centres, backbone.with_up)
         down_ptr = _count_copies(down.indptr, component, centres, backbone.with_down)
-        if (size := int(up_ptr[-1] + down_ptr[-1])) > self.job.limit():
+        if (size := int(up_ptr[-1] + down_ptr[-1])) > limit:
             raise TooManyError(size, "exactly")
         hub_nodes = centres[hubs]
         to_hubs = Graph(up_ptr, _copy_to_members(up, up_ptr, component, centres, hub_nodes, True))
         from_hubs = _copy_to_members(down, down_ptr, component, centres, hub_nodes, False)
         return Built({"up": to_hubs, "down": Graph(down_ptr, from_hubs).transposed()}, hops)
 
-    def _label(self, ranked: Ranked, backbone: Backbone) -> tuple[Graph, Graph]:
-        limit = self.job.limit()
+    def _label(self, ranked: Ranked, backbone: Backbone, limit: int) -> tuple[Graph, Graph]:
         most = HEADROOM * limit + SMALL_LABELS
         patience = SMALL_WORK + WORK_PER_EDGE * ranked.forward.edges
         expected = None

@@ -9,6 +9,9 @@ from hopcut.graph.condensation import condense
 from hopcut.graph.csr import NODE, Array, Graph, kernel
 from hopcut.graph.search import grow_ball
 
+# The paper's c in a diameter of c d log^2 n.
+WIDTH = 8
+
 
 def decompose(graph: Graph, diameter: int, random: np.random.Generator) -> Graph:
     """`graph` less some edges, so that no strong component is wider than `diameter`.
@@ -42,8 +45,9 @@ def decompose(graph: Graph, diameter: int, random: np.random.Generator) -> Graph
         graph = graph.filtered(~cut)
 
 
-def cover(graph: Graph, diameter: int, runs: int, random: np.random.Generator) -> Iterator[Graph]:
-    """The paper's LDD cover. One of its graphs likely keeps any path far below `diameter`."""
+def cover(graph: Graph, hops: int, runs: int, random: np.random.Generator) -> Iterator[Graph]:
+    """The paper's LDD cover. Each of its graphs keeps a path of `hops` more often than not."""
+    diameter = math.ceil(WIDTH * hops * math.log(graph.nodes + 2) ** 2)
     for _ in range(runs):
         part = decompose(graph, diameter, random)
         yield part

@@ -1,26 +1,33 @@
 """Mode `large`: the paper's LargedShortcut, with practical constants and a final check."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hopcut.graph import csr
 from hopcut.graph.audit import FIRST, ORIGINAL, audit, within
-from hopcut.graph.condensation import condense
+from hopcut.graph.condensation import Condensation, condense
 from hopcut.graph.csr import NODE, Array, Graph, kernel
 from hopcut.graph.product import Piece, pairs_of, unite
 from hopcut.graph.runner import Runner
 from hopcut.graph.search import distances, grow_ball
 from hopcut.graph.sizes import ball_sizes
-from hopcut.modes.job import Built, Forecast, Job, TooManyError, expected_size, write_out
+from hopcut.modes.job import (
+    BUILT_TO_ESTIMATE,
+    Built,
+    Forecast,
+    Job,
+    TooManyError,
+    expected_size,
+    write_out,
+)
 from hopcut.modes.paper.decomposition import cover
 from hopcut.modes.paper.hitting import hitting_set
 
-# Clusters may be this many times d wide (the paper: c log^2 n), in this many runs (c log n).
-CLUSTER_WIDTH = 32
+# The paper's cover has c log n runs. Each adds a full set of shortcuts, and the check follows.
 COVER_RUNS = 3
-# Phases allowed after the inner bound has fallen to 1, before repair takes over.
+# Phases allowed after the inner bound has fallen to 1, before every far pair is joined.
 EXTRA_PHASES = 4
 
 
@@ -33,42 +40,51 @@ class Phase:
 
 
 def build(graph: Graph, job: Job) -> Built:
-    """LargedShortcut: diameter-halving phases, until an exact check finds the bound to hold."""
+    """LargedShortcut: diameter-halving phases, until joining the far pairs directly is cheaper."""
     assert job.hops is not None
-    random = job.random()
-    added = csr.empty(graph.nodes)
+    random, added = job.random(), csr.empty(graph.nodes)
+    details = {"phases": 0, "repaired": 0}
     most_phases = job.hops.bit_length() + EXTRA_PHASES
-    phases = repaired = 0
+    stars = _stars(condense(graph))
     while not within(graph, added, job.hops, job.runner):
-        if phases == most_phases:
-            missing = repair(graph, added, job)
-            added, repaired = added.union(missing), missing.edges
+        joined, room = graph.union(added), job.limit() - added.edges
+        if details["phases"] == most_phases:
+            if (far := far_pairs(graph, added, room, job)) is None:
+                raise TooManyError(job.limit() + 1, "at least")
+        else:
+            phase = Phase(job.hops, max(1, job.hops >> details["phases"] + 1), random, job.runner)
+            # Stars come first: a decomposition would cut a long cycle into a path.
+            pieces = stars or halving_phase(joined, phase)
+            price = expected_size(graph, unite(pieces, joined), job)
+            far = far_pairs(graph, added, min(room, round(price)), job)
+        if far is not None:
+            added, details["repaired"] = added.union(far), far.edges
             break
-        phases += 1
-        phase = Phase(job.hops, max(1, job.hops >> phases), random, job.runner)
-        pieces = halving_phase(graph.union(added), phase)
         added = added.union(write_out(graph, pieces, job, held=added))
-    return Built({"hop": added}, job.hops, {"phases": phases, "repaired": repaired})
+        details |= {"stars": added.edges} if stars else {"phases": details["phases"] + 1}
+        stars = []
+    return Built({"hop": added}, job.hops, details)
 
 
 def forecast(graph: Graph, job: Job) -> Forecast:
+    """How many phases it takes shows only as they run, so it is built as far as the budget goes."""
     assert job.hops is not None
-    if within(graph, csr.empty(graph.nodes), job.hops, job.runner):
-        return Forecast(0, job.hops, "exactly")
-    pieces = halving_phase(graph, Phase(job.hops, job.hops // 2, job.random(), job.runner))
-    return Forecast(round(expected_size(graph, unite(pieces, graph), job)), job.hops, "at least")
+    try:
+        built = build(graph, replace(job, budget=min(job.budget, BUILT_TO_ESTIMATE)))
+    except TooManyError as error:
+        return Forecast(error.expected, job.hops, "at least")
+    return Forecast(built.size, job.hops, "exactly")
 
 
-def repair(graph: Graph, added: Graph, job: Job) -> Graph:
-    """A direct edge for every true pair that is still too far apart."""
+def far_pairs(graph: Graph, added: Graph, most: int, job: Job) -> Graph | None:
+    """The true pairs that are still too far apart, or None if they are more than `most`."""
     assert job.hops is not None
-    room = job.limit() - added.edges
-    found, count = [np.empty((0, 2), np.int64)], 0
-    for part in audit(graph, [added], [(ORIGINAL | FIRST, job.hops)], job.runner, keep=room):
-        count += part.far_count
-        if count > room:
-            raise TooManyError(added.edges + count, "at least")
-        found.append(part.far_pairs.reshape(-1, 2))
+    route, found, count = [(ORIGINAL | FIRST, job.hops)], [np.empty((0, 2), np.int64)], 0
+    # Counted first, since a list of them takes far more memory than the shortcuts would.
+    for part in audit(graph, [added], route, job.runner):
+        if (count := count + part.far_count) > most:
+            return None
+    found += [p.far_pairs.reshape(-1, 2) for p in audit(graph, [added], route, job.runner, most)]
     return csr.from_pairs(graph.nodes, *np.concatenate(found).T)
 
 
@@ -120,7 +136,7 @@ def shortcut_large_deg(
 def shortcut_in_ball(graph: Graph, ball: Array, phase: Phase) -> list[Piece]:
     """ShortcutInBalls: NaiveShortcut on each subgraph of the ball's low-diameter cover."""
     members = np.sort(ball).astype(NODE)
-    parts = cover(graph.induced(members), CLUSTER_WIDTH * phase.hops, COVER_RUNS, phase.random)
+    parts = cover(graph.induced(members), phase.hops, COVER_RUNS, phase.random)
     return [p.renamed(members) for part in parts for p in naive_shortcut(part, phase.inner_hops)]
 
 
@@ -135,12 +151,14 @@ def naive_shortcut(graph: Graph, hops: int) -> list[Piece]:
     each = np.arange(dag.nodes, dtype=NODE)
     block = (each.astype(np.int64) * blocks // max(1, dag.nodes)).astype(NODE)
     inside = dag.filtered(np.repeat(block, dag.degrees()) == block[dag.indices])
-    pieces = [Piece(centres, each, inside, each, centres)]
-    if not condensed.acyclic:
-        centre = centres[condensed.component]
-        others = np.flatnonzero(centre != np.arange(graph.nodes)).astype(NODE)
-        pieces += [pairs_of(others, centre[others]), pairs_of(centre[others], others)]
-    return pieces
+    return [Piece(centres, each, inside, each, centres), *_stars(condensed)]
+
+
+def _stars(condensed: Condensation) -> list[Piece]:
+    """An edge each way between every node of a cycle and its centre."""
+    centre = condensed.representatives()[condensed.component]
+    others = np.flatnonzero(centre != np.arange(len(centre))).astype(NODE)
+    return [pairs_of(others, centre[others]), pairs_of(centre[others], others)] * bool(len(others))
 
 
 @kernel
