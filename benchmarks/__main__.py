@@ -10,11 +10,14 @@ from pathlib import Path
 import psutil
 
 from benchmarks.reporting import DOCS, Section
-from hopcut.server.downloads import NEO4J_VERSION
+from hopcut.server.releases import NEO4J_VERSION
 
 NAMES = (
     "queries",
+    "filters",
+    "client",
     "changes",
+    "pruning",
     "shapes",
     "stores",
     "grouping",

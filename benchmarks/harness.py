@@ -13,6 +13,7 @@ import numpy as np
 import hopcut
 from benchmarks import graphs
 from benchmarks.reporting import best_each
+from hopcut.graph.condensation import condense
 from hopcut.server.local import LocalServer
 from hopcut.store.connection import Connection
 
@@ -75,11 +76,21 @@ def fresh_server(heap: str = "4g", settings: str = "") -> Iterator[Bench]:
 class Loaded:
     """A real graph under a label, type and index name of its own, with pairs to ask."""
 
-    def __init__(self, bench: Bench, folder: Path, name: str, index: str | None = None) -> None:
+    def __init__(
+        self,
+        bench: Bench,
+        folder: Path,
+        name: str,
+        index: str | None = None,
+        condensed: bool = False,
+    ) -> None:
         self.bench, self.name = bench, name
         self.index = index or name.replace("-", "_")
         self.label, self.type = self.index.title(), self.index.upper()
         self.graph, keys = graphs.read_keyed(folder, name)
+        if condensed:
+            parts = condense(self.graph)
+            self.graph, keys = parts.dag, keys.take(parts.representatives())
         self.keys = np.array(keys.to_pylist(), object)
         edges = {"source": keys.take(self.graph.sources()), "target": keys.take(self.graph.indices)}
         bench.db.load(edges, self.label, self.type)

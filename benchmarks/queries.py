@@ -129,7 +129,6 @@ def other_ways(all_loaded: list[Loaded], before: dict[str, Any], section: Sectio
 
 def run(folder: Path, section: Section) -> None:
     cells: dict[str, list[Any]] = defaultdict(list)
-    bounds: dict[str, list[tuple[int, float, str]]] = defaultdict(list)
     with fresh_server() as bench:
         all_loaded = [Loaded(bench, folder, name) for name in graphs.IN_NEO4J]
         before = {
@@ -138,20 +137,12 @@ def run(folder: Path, section: Section) -> None:
         }
         for loaded in all_loaded:
             name = loaded.name
-            for hops in (16, 8, 4, 2):
-                size = loaded.build(hops=hops).status().shortcuts
-                ours, floor = over_look_ups(loaded, before[name][PAIR])
-                bounds[name] += [(size, ours, str(hops))] * bool(size)
-                if hops == 8:
-                    most = graphs.by_kind(name, 1.5, 2, 1.5)
-                    section.at_most(
-                        f"{PAIR} at 8 hops, {name}: over the look-ups", ours / floor, most
-                    )
-                if hops > 2:
-                    bench.db.drop(loaded.index)
+            loaded.build(hops=8, store="packed")
+            ours, floor = over_look_ups(loaded, before[name][PAIR])
+            most = graphs.by_kind(name, 1.5, 2, 1.5)
+            section.at_most(f"{PAIR} at 8 hops, {name}: over the look-ups", ours / floor, most)
+            loaded.build()
             from_the_image(loaded, before[name], cells, section)
         section.text("Microseconds for Neo4j / **hopcut**, with the default index:")
         section.table(("question", *graphs.IN_NEO4J), [(t, *row) for t, row in cells.items()])
         other_ways(all_loaded, before, section)
-    axes = ("shortcuts", "microseconds per pair")
-    section.plot("bounds", "Size against query time, by bound", axes, bounds)

@@ -110,8 +110,13 @@ class Section:
         chart = picture.add_subplot(
             xscale="log", yscale="log", xlabel=axes[0], ylabel=axes[1], title=title
         )
+        families: dict[str, int] = {}
         for label, points in lines.items():
-            chart.plot([p[0] for p in points], [p[1] for p in points], marker="o", label=label)
+            # Lines whose names begin alike share a colour.
+            family, variant, _ = label.partition(",")
+            colour = f"C{families.setdefault(family, len(families))}"
+            xs, ys = [p[0] for p in points], [p[1] for p in points]
+            chart.plot(xs, ys, "o--" if variant else "o-", color=colour, label=label)
             for x, y, *notes in points:
                 for note in notes:
                     chart.annotate(

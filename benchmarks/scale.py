@@ -96,7 +96,8 @@ def whole_life(edges: int) -> dict[str, Any]:
         print(found, built.timings, flush=True)
         graph = change(bench, graph)
         found[f"pair test after {CHANGES:,} changes, µs"] = ask(bench, graph, pairs)
-        found["refresh, s"] = timed(lambda: (bench.db.refresh("scale"), await_image(bench)))[0]
+        found["refresh, s"] = timed(partial(bench.db.refresh, "scale"))[0]
+        found["refresh, s"] += timed(partial(await_image, bench))[0]
         bench.restart()
         found["image after a restart, s"] = timed(partial(await_image, bench))[0]
         ask(bench, graph, pairs)

@@ -2,8 +2,13 @@
 # From the repository's root: docker build -f docker/Dockerfile --target neo4j .
 ARG NEO4J_VERSION=5.26.30
 ARG PYTHON_VERSION=3.12.8
+# For a mirror of the base images: a prefix that ends in a slash.
+ARG REGISTRY=
 
-FROM python:${PYTHON_VERSION}-slim-bookworm AS build
+FROM ${REGISTRY}python:${PYTHON_VERSION}-slim-bookworm AS build
+# Mirrors of Python's packages and of Neo4j's jars. Neither ends up in an image.
+ARG PIP_INDEX_URL
+ARG HOPCUT_MAVEN_REPOSITORY
 COPY pyproject.toml README.md /source/
 COPY plugin /source/plugin
 COPY loaders /source/loaders
@@ -13,14 +18,16 @@ RUN python -m venv /opt/hopcut \
     && mkdir /plugins \
     && /opt/hopcut/bin/hopcut plugin install /plugins
 
-FROM neo4j:${NEO4J_VERSION}-community AS neo4j
+FROM ${REGISTRY}neo4j:${NEO4J_VERSION}-community AS neo4j
 COPY --from=build --chown=neo4j:neo4j /plugins/ /var/lib/neo4j/plugins/
-ENV NEO4J_dbms_usage__report_enabled=false \
+COPY docker/before-start.sh /startup/hopcut.sh
+ENV EXTENSION_SCRIPT=/startup/hopcut.sh \
+    NEO4J_dbms_usage__report_enabled=false \
     NEO4J_db_relationship__grouping__threshold=8
 HEALTHCHECK --interval=5s --timeout=5s --start-period=120s \
     CMD ["bash", "-c", "exec 3<>/dev/tcp/127.0.0.1/7687"]
 
-FROM python:${PYTHON_VERSION}-slim-bookworm AS worker
+FROM ${REGISTRY}python:${PYTHON_VERSION}-slim-bookworm AS worker
 COPY --from=build /opt/hopcut /opt/hopcut
 RUN useradd --create-home hopcut
 USER hopcut

@@ -6,8 +6,9 @@ services:
       context: ..
       dockerfile: docker/Dockerfile
       target: neo4j
+      args: &mirrors [REGISTRY, PIP_INDEX_URL, HOPCUT_MAVEN_REPOSITORY]
     environment:
-      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to a password of your own}
+      HOPCUT_INITIAL_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to a password of your own}
     ports:
       - 127.0.0.1:7474:7474
       - 127.0.0.1:7687:7687
@@ -20,6 +21,7 @@ services:
       context: ..
       dockerfile: docker/Dockerfile
       target: worker
+      args: *mirrors
     environment:
       NEO4J_URI: bolt://neo4j:7687
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to a password of your own}

@@ -3,6 +3,7 @@
 import sys
 import tempfile
 import zipfile
+from datetime import date
 from pathlib import Path
 
 from hopcut.store.storage.catalog import FORMAT
@@ -31,6 +32,10 @@ def store_indexes(server):
     for name in sorted(INDEXES):
         settings = SETTINGS.get(name, {"mode": name})
         server.db.build(name, "LINK", store="packed", **settings)
+    server.db.build("pruned", "LINK", hops=4, prune=True, key={"Node": "key"})
+    server.run("CREATE (:Step {a: 1, b: 1})-[:NEXT {on: date('2020-01-31')}]->(:Step {a: 1, b: 2})")
+    since = {"NEXT": {"on": {"gte": date(2020, 1, 1), "orMissing": True}}}
+    server.db.build("steps", "NEXT", where_by_type=since, key=["a", "b"], track="on", acyclic=True)
     server.db.build("pending", "<OTHER", "Node", where={"on": [1, "yes"]}, store="packed")
     ends = "MATCH (a:Node {key: $edge[0]}), (b:Node {key: $edge[1]}) "
     server.run(ends + "CREATE (a)-[:OTHER {on: 'yes'}]->(b)", edge=PENDING["added"])

@@ -11,8 +11,8 @@ from contextlib import contextmanager
 
 import hopcut
 from hopcut.server import plugin, processes
-from hopcut.server.downloads import neo4j_release
 from hopcut.server.local import LocalServer
+from hopcut.server.releases import neo4j_release
 
 VERSION = neo4j_release(os.environ.get("HOPCUT_TEST_NEO4J", "5.26"))
 HOPCUT = [sys.executable, "-m", "hopcut"]

@@ -12,7 +12,9 @@ from hopcut.cli.main import cli
 from paths import FIXTURES
 
 PINNED = FIXTURES / "surface.txt"
-NEED_A_SERVER = tuple(f"hopcut.{name}" for name in ("connect", "Database", "Index", "Snapshot"))
+NEED_A_SERVER = tuple(
+    f"hopcut.{name}" for name in ("connect", "Database", "Index", "Questions", "Snapshot")
+)
 
 
 def public_objects():

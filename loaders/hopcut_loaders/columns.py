@@ -139,11 +139,11 @@ def _qualified_pairs(names: Sequence[str], unsure: bool = False) -> list[tuple[i
     """
     places = {tuple(words): at for at, name in enumerate(names) if len(words := _words(name)) > 1}
     pairs = []
-    for words, at in places.items():
+    for parts, at in places.items():
         for sources, targets in _ENDS[:3] if unsure else _ENDS:
-            for place in (0, len(words) - 1):
-                if words[place] in sources and not _NOT_NODES & set(words):
-                    twins = ((*words[:place], word, *words[place + 1 :]) for word in targets)
+            for place in (0, len(parts) - 1):
+                if parts[place] in sources and not _NOT_NODES & set(parts):
+                    twins = ((*parts[:place], word, *parts[place + 1 :]) for word in targets)
                     pairs += [(at, places[twin]) for twin in twins if twin in places]
     return pairs
 

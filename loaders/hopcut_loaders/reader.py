@@ -117,7 +117,9 @@ class Reader:
         return files[-1].name if header and not rows else None
 
     def _from_tables(self, opened: Opened, given: str | None) -> Iterator[Part]:
-        tables = (cleaning.without_empty_rows(r) for r in opened.tables if r.table.num_columns)
+        tables: Iterator[Rows] = (
+            cleaning.without_empty_rows(r) for r in opened.tables if r.table.num_columns
+        )
         key, key_type = self._options.key, None
         if columns.is_apoc(opened.names) and opened.dialect is not None:
             tables = neo4j_exports.from_apoc(tables, opened.name, key, self._report)

@@ -8,13 +8,16 @@ from hopcut.errors import (
     ConnectionFailedError,
     HopcutError,
     NotFoundError,
+    TimedOutError,
     UsageError,
 )
 
 if TYPE_CHECKING:
+    from hopcut.api.asynchronous import AsyncDatabase, AsyncIndex, AsyncQuestions, connect_async
     from hopcut.api.connecting import connect
     from hopcut.api.database import Database
     from hopcut.api.index import Index
+    from hopcut.api.questions import Questions
     from hopcut.api.snapshot import Snapshot
     from hopcut.lifecycle.building import BuildResult
     from hopcut.lifecycle.loading import LoadResult
@@ -30,8 +33,11 @@ if TYPE_CHECKING:
     from hopcut.offline.verification import Verification, verify
     from hopcut.store.storage.status import Status
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
+    "AsyncDatabase",
+    "AsyncIndex",
+    "AsyncQuestions",
     "BudgetError",
     "BuildResult",
     "ConnectionFailedError",
@@ -42,15 +48,18 @@ __all__ = [
     "LoadResult",
     "NotFoundError",
     "Option",
+    "Questions",
     "Search",
     "Shortcut",
     "Sizes",
     "Snapshot",
     "Status",
     "StoreOption",
+    "TimedOutError",
     "UsageError",
     "Verification",
     "connect",
+    "connect_async",
     "construct",
     "estimate",
     "estimate_sizes",
@@ -59,6 +68,8 @@ __all__ = [
 
 # Loaded on first use: numba and the driver take a second to import, and `--help` needs neither.
 _NAMES_BY_MODULE = {
+    "api.asynchronous": ["AsyncDatabase", "AsyncIndex", "AsyncQuestions", "connect_async"],
+    "api.questions": ["Questions"],
     "api.connecting": ["connect"],
     "api.database": ["Database"],
     "api.index": ["Index"],

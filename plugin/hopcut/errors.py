@@ -33,6 +33,10 @@ class ConnectionFailedError(HopcutError):
     """The server cannot be reached, or went away. Trying again later may work."""
 
 
+class TimedOutError(HopcutError, TimeoutError):
+    """A question was not answered within its `timeout`. The server was told to give it up."""
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is unknown, with the nearest known name or else a few of them."""
     names = sorted(known)

@@ -1,12 +1,15 @@
 """The container files, and what the package does not need."""
 
+import os
 import re
+import shutil
 import subprocess
 import sys
 
+import pytest
 import yaml
 
-from hopcut.server.downloads import NEO4J_VERSION
+from hopcut.server.releases import NEO4J_VERSION
 from paths import ROOT
 from servers import VERSION, ContainerServer
 
@@ -39,3 +42,39 @@ def test_the_test_container_is_pinned_and_mounts_the_jar(tmp_path, monkeypatch):
     )
     assert container.env["NEO4J_AUTH"] == f"neo4j/{container.password}"
     assert container.env["NEO4J_dbms_usage__report_enabled"] == "false"
+
+
+def test_kernels_run_where_no_cache_can_be_written(tmp_path):
+    """A file stands where each folder would go, since a test may run as root."""
+    shutil.copytree(
+        ROOT / "plugin" / "hopcut",
+        tmp_path / "hopcut",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
+    for blocked in (tmp_path / "hopcut" / "graph" / "__pycache__", tmp_path / "home"):
+        blocked.write_text("")
+    homes = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "home"))
+    code = "from hopcut.graph import csr; print(csr.__file__, csr.empty(3).transposed().nodes)"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=tmp_path, env=os.environ | homes, text=True
+    )
+    assert printed.startswith(str(tmp_path)) and printed.endswith(" 3\n")
+
+
+@pytest.mark.parametrize("mounted", [False, True])
+def test_the_images_start_script(tmp_path, mounted):
+    """Run as the official entry point would source it, with a stand-in for neo4j-admin."""
+    for folder in ("home/plugins", "volume"):
+        (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / "home/plugins/hopcut-0.2.0.jar").write_text("new")
+    (tmp_path / "volume/hopcut-0.1.0.jar").write_text("old")
+    script = (
+        'set -eu; cmd=neo4j; neo4j_admin_cmd="printf %s|"; running_as_root() { false; }\n'
+        f"NEO4J_HOME=home; {'NEO4J_server_directories_plugins=volume' * mounted}\n"
+        f'HOPCUT_INITIAL_PASSWORD="-a/b c" . "{ROOT}/docker/before-start.sh"'
+    )
+    printed = subprocess.check_output(["bash", "-c", script], cwd=tmp_path, text=True)
+    assert printed == "dbms|set-initial-password|--|-a/b c|"
+    assert [jar.read_text() for jar in (tmp_path / "volume").iterdir()] == [
+        "new" if mounted else "old"
+    ]

@@ -97,7 +97,8 @@ def _events(given: Input) -> Iterator[tuple[int, str, Any]]:
 
 def _outline(given: Input) -> dict[str, Any]:
     """The top level's plain values, and `list` or `dict` for the others."""
-    outline, key = {}, None
+    outline: dict[str, Any] = {}
+    key = None
     for depth, event, value in _events(given):
         if key is not None and len(outline) < 1000:
             outline[key] = {"start_array": list, "start_map": dict}.get(event, value)

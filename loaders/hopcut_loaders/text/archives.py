@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from hopcut_loaders.options import LoadError, Report
-from hopcut_loaders.text.sources import Source, allowance, damaged, too_large
+from hopcut_loaders.text.sources import Source, allowance, damaged, open_file, too_large
 
 MOST_MEMBERS = 10_000
 MOST_DEPTH = 3
@@ -82,7 +82,7 @@ def _in_tar(source: Source, stream: IO[bytes], cleanup: ExitStack) -> list[Membe
             if member.isfile() and (content := archive.extractfile(member)):
                 with (folder / str(count)).open("wb") as copy:
                     shutil.copyfileobj(content, copy)
-                members.append((member.name, member.size, partial(open, folder / str(count), "rb")))
+                members.append((member.name, member.size, partial(open_file, folder / str(count))))
         # tarfile takes a cut or garbled header for the end, where two blocks of zeros belong.
         stream.seek(archive.offset)
         if stream.read(512) != bytes(512):

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from hopcut_loaders.options import LoadError, Report
 from hopcut_loaders.text.archives import members_of
-from hopcut_loaders.text.sources import Source, allowance
+from hopcut_loaders.text.sources import Source, allowance, open_file
 
 
 def is_file(given: Any) -> bool:
@@ -38,7 +38,7 @@ def expand(given: Any, group: int, report: Report, cleanup: ExitStack) -> list[S
     sources = []
     for name, path in files:
         source = Source(
-            name, partial(open, path, "rb"), group, label, allowance(path.stat().st_size)
+            name, partial(open_file, path), group, label, allowance(path.stat().st_size)
         )
         sources += members_of(source, report, cleanup)
     return sources

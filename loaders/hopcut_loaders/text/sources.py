@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import IO, Any, cast
 
 from isal import igzip, isal_zlib
@@ -95,6 +96,10 @@ class _Limited(io.BufferedIOBase):
 
     def readable(self) -> bool:
         return True
+
+
+def open_file(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def allowance(packed_bytes: int) -> int:

@@ -5,15 +5,14 @@ import os
 from pathlib import Path
 
 import neo4j
-from dotenv import dotenv_values
 
 from hopcut.api.database import Database
 from hopcut.api.terminal import TerminalProgress
-from hopcut.errors import HopcutError, UsageError
+from hopcut.errors import HopcutError, TimedOutError, UsageError
 from hopcut.progress import SILENT, Progress
-from hopcut.server.local import LocalServer
-from hopcut.store.connection import Connection, LoginError, open_driver
-from hopcut_loaders.text.decoding import declared_encoding
+from hopcut.store.awaiting import Blocking
+from hopcut.store.connection import Connection, open_driver
+from hopcut.store.failures import LoginError
 
 
 def connect(
@@ -24,13 +23,15 @@ def connect(
     database: str | None = None,
     env_file: str | Path | None = None,
     progress: bool = False,
+    timeout: float | None = None,
 ) -> Database:
     """Connect by a URI, through a driver that the caller owns, or as the environment says.
 
     Arguments win over `env_file`, and that over `NEO4J_URI`, `NEO4J_USERNAME`, `NEO4J_PASSWORD`
     and `NEO4J_DATABASE`. With no URI, user or password it uses the local server, and starts it
     if need be. `progress` draws bars on standard error. It makes one round trip, so that a wrong
-    address fails here.
+    address fails here. `timeout` is the seconds allowed for that, for each question and for a
+    status; loads and builds take as long as they need.
 
     Raises
     ------
@@ -46,28 +47,31 @@ def connect(
     ['deps']
     """
     shown = TerminalProgress() if progress else SILENT
-    connection = open_connection(uri, username, password, database, env_file, shown)
+    connection = open_connection(uri, username, password, database, env_file, shown, timeout)
     return Database(connection, not isinstance(uri, neo4j.Driver), shown)
 
 
 def open_connection(
-    uri: str | neo4j.Driver | None,
+    uri: str | neo4j.Driver | Blocking | None,
     username: str | None,
     password: str | None,
     database: str | None,
     env_file: str | Path | None,
     progress: Progress,
+    timeout: float | None,
 ) -> Connection:
     variables = {name: value for name, value in (os.environ | _read_env(env_file)).items() if value}
     database = database or variables.get("NEO4J_DATABASE")
-    if isinstance(uri, neo4j.Driver):
-        return Connection(uri, database, "the driver's address")
+    if isinstance(uri, neo4j.Driver | Blocking):
+        return Connection(uri, database, "the driver's address", timeout)
     if not isinstance(uri, str | None):
         raise UsageError(f"connect takes a URI or a neo4j.Driver, not a {type(uri).__name__}.")
     uri = uri or variables.get("NEO4J_URI") or variables.get("NEO4J_ADDRESS")
     username = username or variables.get("NEO4J_USERNAME")
     password = password or variables.get("NEO4J_PASSWORD")
     if not (uri or username or password):
+        from hopcut.server.local import LocalServer
+
         # Starting a server is told of even where nothing else is.
         state = LocalServer(
             progress=TerminalProgress() if progress is SILENT else progress
@@ -76,9 +80,11 @@ def open_connection(
     uri = uri or "neo4j://localhost:7687"
     driver = open_driver(uri, (username or "neo4j", password) if password else None)
     try:
-        return Connection(driver, database, uri)
+        return Connection(driver, database, uri, timeout)
     except BaseException as error:
-        driver.close()
+        # Closing would wait for a connection that the silent server still holds.
+        if not isinstance(error, TimedOutError):
+            driver.close()
         if isinstance(error, LoginError):
             error.had_password = bool(password)
         raise
@@ -87,6 +93,10 @@ def open_connection(
 def _read_env(path: str | Path | None) -> dict[str, str]:
     if path is None:
         return {}
+    from dotenv import dotenv_values
+
+    from hopcut_loaders.text.decoding import declared_encoding
+
     try:
         raw = Path(path).read_bytes()
         text = raw.decode(declared_encoding(raw) or "utf-8").removeprefix("\ufeff")

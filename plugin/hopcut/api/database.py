@@ -6,19 +6,21 @@ from typing import TYPE_CHECKING, Any, Self
 
 import neo4j
 
+from hopcut.api import metrics
 from hopcut.api.index import Index
-from hopcut.lifecycle import dropping, loading
-from hopcut.lifecycle.loading import LoadResult
-from hopcut.lifecycle.request import Request
+from hopcut.lifecycle import dropping
+from hopcut.lifecycle.request import Request, tracked
 from hopcut.modes.bounds import DEFAULT_BUDGET, Settings
 from hopcut.progress import Progress
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
+from hopcut.store.naming import Naming
 from hopcut.store.storage import catalog
 from hopcut.store.storage.status import Status, statuses
 
 if TYPE_CHECKING:
     from hopcut.lifecycle.building import BuildResult
+    from hopcut.lifecycle.loading import LoadResult
     from hopcut.offline.estimates import Estimate
 
 Names = str | Iterable[str]
@@ -41,7 +43,8 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        """Close the driver, unless it is the caller's."""
+        """Close the driver, unless it is the caller's. Later calls raise `HopcutError`."""
+        self._connection.closed = True
         if self._owns_driver:
             self._connection.driver.close()
 
@@ -73,7 +76,7 @@ class Database:
         array_delimiter: str | None = None,
         prefix_ids: bool = False,
         column_types: Mapping[str, str] | None = None,
-    ) -> LoadResult:
+    ) -> "LoadResult":
         """Load edges as relationships between nodes with `label`. Loading twice adds nothing.
 
         The input is checked to its end before the first write, and a load that broke off is
@@ -104,6 +107,8 @@ class Database:
         >>> db.load([("zsh", "libc6"), ("git", "curl")], "Package", "DEPENDS").relationships_added
         1
         """
+        from hopcut.lifecycle import loading
+
         with loading.check_input(
             path,
             label,
@@ -140,7 +145,7 @@ class Database:
         labels: Names = (),
         *,
         where: Mapping[str, Any] | None = None,
-        key: str | None = None,
+        key: Names | Mapping[str, Names] | None = None,
         mode: str = "hub",
         hops: int | None = None,
         max_shortcuts: int = DEFAULT_BUDGET,
@@ -149,6 +154,11 @@ class Database:
         cluster: Any = None,
         adopt: bool = False,
         store: str = "relationships",
+        prune: bool = False,
+        where_by_type: Mapping[str, Mapping[str, Any]] | None = None,
+        track: Names = (),
+        acyclic: bool = False,
+        allow_empty: bool = False,
     ) -> Index:
         """Build an index, or change the one of this name. `Index.result` says what was done.
 
@@ -164,10 +174,21 @@ class Database:
         labels : str or list of str
             If any are given, both ends of an edge need one of them.
         where : dict, optional
-            Relationship properties, each with a value or a list of allowed values.
-        key : str, optional
-            The node property that Python and the command line ask by. By default, `key`.
-        mode, hops, max_shortcuts, seed, threads, cluster
+            Conditions on relationship properties: a value, a list of allowed values, or operators
+            such as `{"gte": 10, "lt": 20}`. docs/reference.md lists them.
+        where_by_type : dict, optional
+            The same for single types.
+        key : str, list of str or dict, optional
+            The node property that Python and the command line ask by; by default, `key`. A list
+            is a composite key, asked by tuples, and a dict gives each label its own. A node that
+            has no key goes by its element id, and with "elementId" all do.
+        track : str or list of str
+            Relationship properties for the jar to hold in memory, so that filters on them are fast.
+        acyclic : bool
+            Refuse any commit that would close a cycle or add a self-loop. It needs the jar.
+        allow_empty : bool
+            Accept types, labels and properties that are not in use yet.
+        mode, hops, max_shortcuts, seed, prune, threads, cluster
             As for `hopcut.construct`.
         adopt : bool
             Take over imported relationships of the index's own types, and delete wrong ones.
@@ -181,6 +202,8 @@ class Database:
             For a type, label or property that the database does not use.
         BudgetError
             If the index would pass `max_shortcuts`. Nothing was written then.
+        HopcutError
+            If it is to be `acyclic` and the graph has a cycle, which the message names.
 
         Examples
         --------
@@ -190,8 +213,16 @@ class Database:
         from hopcut.lifecycle.building import Builder
 
         catalog.require_valid_name(name)
-        settings = Settings.checked(mode, hops, seed, max_shortcuts)
-        request = Request(Definition.parse(types, labels, where), settings, key, store, adopt)
+        request = Request(
+            Definition.parse(types, labels, where, where_by_type),
+            Settings.checked(mode, hops, seed, max_shortcuts, prune),
+            None if key is None else Naming.parse(key),
+            store,
+            adopt,
+            tracked(track),
+            bool(acyclic),
+            bool(allow_empty),
+        )
         builder = Builder(self._connection, name, self._progress, threads, cluster)
         index = Index(self._connection, name, self._progress)
         index.result = builder.build(request)
@@ -210,6 +241,11 @@ class Database:
         threads: int | None = None,
         cluster: Any = None,
         store: str = "relationships",
+        prune: bool = False,
+        where_by_type: Mapping[str, Mapping[str, Any]] | None = None,
+        key: Names | Mapping[str, Names] | None = None,
+        track: Names = (),
+        acyclic: bool = False,
     ) -> "Estimate":
         """What `build` would cost in each mode, or in the one given.
 
@@ -220,9 +256,11 @@ class Database:
         """
         from hopcut.lifecycle.estimating import estimate
 
+        definition = Definition.parse(types, labels, where, where_by_type)
+        naming = None if key is None else Naming.parse(key)
         return estimate(
             self._connection,
-            Definition.parse(types, labels, where),
+            Request(definition, naming=naming, store=store, track=tracked(track), acyclic=acyclic),
             self._progress,
             mode=mode,
             hops=hops,
@@ -230,16 +268,28 @@ class Database:
             budget=max_shortcuts,
             threads=threads,
             cluster=cluster,
-            store=store,
+            prune=prune,
         )
 
     def index(self, name: str) -> Index:
         """The index of this name. The object stays valid when the index is refreshed or rebuilt."""
-        return Index(self._connection, catalog.get(self._connection, name).name, self._progress)
+        index = Index(self._connection, name, self._progress)
+        self._connection.limited(index._asker.learn)
+        return index
 
     def list(self) -> "builtins.list[Status]":
         """The status of each index, by name."""
-        return statuses(self._connection, catalog.entries(self._connection))
+        return self._connection.limited(
+            lambda: statuses(self._connection, catalog.entries(self._connection))
+        )
+
+    def metrics(self) -> str:
+        """The status of each index and its counts of calls, in Prometheus' text format.
+
+        >>> 'hopcut_index_fresh{index="deps"} 1' in db.metrics()
+        True
+        """
+        return metrics.as_text(self.list())
 
     def status(self, name: str) -> Status:
         """The same as `Index.status`."""

@@ -1,19 +1,22 @@
 """An index in the client's memory, asked by key."""
 
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from hopcut.api.tables import tested_pairs
+from hopcut.api.tables import pairs_to_test, tested_pairs
 from hopcut.lifecycle.copying import Copy
-from hopcut.offline.files import read_pairs
 from hopcut.progress import Progress
+from hopcut.store.asking.question import many
 from hopcut.store.connection import Connection
-from hopcut.store.definition import listed
-from hopcut.store.keys import Key, Keys, checked, twin
+from hopcut.store.keys import Keys
+from hopcut.store.naming import Key, spellings
 from hopcut.store.storage import catalog
 
 
@@ -34,7 +37,7 @@ class Snapshot:
     def __init__(self, connection: Connection, name: str, progress: Progress) -> None:
         self._connection, self._progress = connection, progress
         self._copy = copy = Copy(connection, name, progress)
-        self._keys = Keys(connection, copy.entry.definition, copy.entry["key"])
+        self._keys = Keys(connection, copy.entry.definition, copy.entry.naming)
         with progress.stage("Reading the keys"):
             inside, outside = self._keys.around(copy.numbering.ids.tolist())
         self._names = inside
@@ -62,8 +65,38 @@ class Snapshot:
 
     def reaches_each(self, pairs: Any) -> pa.Table:
         """As `Index.reaches_each`, at millions of pairs a second."""
-        asked = read_pairs(pairs, self._progress)
-        return tested_pairs(asked, self._keys, self._find, self._copy.reaches)
+        asked = pairs_to_test(pairs, self._keys.naming, self._progress)
+        with ThreadPoolExecutor(2) as pool:
+            sources, targets = pool.map(self._sure_ids, asked.columns)
+        found = (sources >= 0) & (targets >= 0)
+        # The others are unknown, outside the index or spelled otherwise, and are found one by one.
+        rest = tested_pairs(
+            asked.filter(~found), self._keys, self._find, lambda a, b, _: self._copy.reaches(a, b)
+        )
+        if len(rest) == len(asked):
+            return rest
+        places = pa.array((~found).cumsum() - 1, mask=found)
+        answers = pc.if_else(
+            found, self._copy.reaches(sources, targets), rest["reaches"].take(places)
+        )
+        return asked.append_column("reaches", answers).append_column(
+            "error", rest["error"].take(places)
+        )
+
+    def _sure_ids(self, keys: pa.ChunkedArray) -> Any:
+        """By one hash join, the id for each key that exactly one node of the index has, or -1."""
+        if self._keys.naming.composite or keys.type not in self._sure:
+            return np.full(len(keys), -1)
+        known, ids = self._sure[keys.type]
+        return ids[pc.index_in(keys, known).fill_null(len(known)).to_numpy()]
+
+    @cached_property
+    def _sure(self) -> dict[pa.DataType, tuple[pa.Array, Any]]:
+        found = {}
+        for kind, arrow in ((str, pa.string()), (int, pa.int64())):
+            own = {k: n[0] for k, n in self._inside.items() if type(k) is kind and len(n) == 1}
+            found[arrow] = pa.array(own, arrow), np.array([*own.values(), -1], np.int64)
+        return found
 
     def descendants(self, keys: Key | Iterable[Key]) -> set[Key]:
         """What one node reached, or any of several."""
@@ -74,28 +107,30 @@ class Snapshot:
         return self._relatives(keys, False)
 
     def _relatives(self, keys: Key | Iterable[Key], along: bool) -> set[Key]:
-        found = self._copy.relatives(np.array(self._ids(listed(keys))), along)
-        return set(map(self._names.__getitem__, found.tolist()))
+        found = self._copy.relatives(np.array(self._ids(self._keys.naming.each(many(keys)))), along)
+        return self._keys.naming.distinct(map(self._names.__getitem__, found.tolist()))
 
     def _find(self, keys: list[Key]) -> dict[Key, list[int]]:
         def nodes_with(key: Key) -> list[int]:
             for nodes in (self._inside, self._outside):
-                if found := nodes.get(key) or nodes.get(twin(key)):
+                if found := nodes.get(key) or next(
+                    filter(None, map(nodes.get, spellings(key))), None
+                ):
                     return found
             return []
 
         return {key: nodes_with(key) for key in keys}
 
     def _ids(self, keys: list[Any]) -> list[int]:
-        found = self._find(wanted := list(map(checked, keys)))
+        found = self._find(wanted := list(map(self._keys.naming.checked, keys)))
         for key, ids in found.items():
             if len(ids) != 1:
                 raise self._keys.problem(key, ids)
         return [found[key][0] for key in wanted]
 
 
-def _by_key(names: dict[int, Key]) -> dict[Key | None, list[int]]:
-    nodes: dict[Key | None, list[int]] = {}
+def _by_key(names: dict[int, Key]) -> dict[Key, list[int]]:
+    nodes: dict[Key, list[int]] = {}
     for node, key in names.items():
         nodes.setdefault(key, []).append(node)
     return nodes

@@ -1,5 +1,6 @@
 """Keys as the columns of Arrow tables."""
 
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -8,30 +9,84 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from hopcut.store.keys import Key, Keys, checked
+from hopcut.offline.files import read_pairs
+from hopcut.progress import Progress
+from hopcut.store.keys import Found, Keys
+from hopcut.store.naming import Key, Naming
 
 Ids = NDArray[np.int64]
 
 
 def column(keys: list[Any]) -> pa.Array:
-    """A column has one type, so mixed keys become text."""
-    if {type(key) for key in keys if key is not None} == {int}:
+    """A column has one type, so mixed keys become text. Composite ones are lists."""
+    kinds = {type(key) for key in keys if key is not None}
+    if kinds & {list, tuple}:
+        return _nested([key if isinstance(key, list | tuple | None) else [key] for key in keys])
+    if kinds == {int}:
         return pa.array(keys, pa.int64())
     return pa.array([None if key is None else str(key) for key in keys], pa.string())
+
+
+def _nested(lists: list[Any]) -> pa.Array:
+    offsets = np.cumsum([0, *(len(each or ()) for each in lists)], dtype=np.int32)
+    items = column([item for each in lists for item in each or ()])
+    return pa.ListArray.from_arrays(
+        offsets, items, mask=pa.array([each is None for each in lists], pa.bool_())
+    )
+
+
+def of_pairs(rows: list[Any]) -> pa.Table:
+    """From each source with its targets."""
+    sources = [source for source, some in rows for _ in some]
+    return pa.table(
+        {"source": column(sources), "target": column([key for _, some in rows for key in some])}
+    )
+
+
+def of_paths(rows: list[Any]) -> pa.Table:
+    """From the keys and the types of each path."""
+    return pa.table(
+        {
+            "key": column([keys[-1] for keys, _ in rows]),
+            "hops": pa.array([len(types) for _, types in rows], pa.int64()),
+            "path": _nested([keys for keys, _ in rows]),
+            "types": pa.array([types for _, types in rows], pa.list_(pa.string())),
+        }
+    )
+
+
+def pairs_to_test(pairs: Any, naming: Naming, progress: Progress) -> pa.Table:
+    """Composite keys become JSON text, which is how a file holds them too."""
+    if (
+        naming.composite
+        and isinstance(pairs, list | tuple)
+        and all(isinstance(p, list | tuple) for p in pairs)
+    ):
+        pairs = [
+            [
+                k and json.dumps(naming.checked(k)) if isinstance(k, list | tuple) else k
+                for k in pair
+            ]
+            for pair in pairs
+        ]
+    return read_pairs(pairs, progress)
 
 
 def tested_pairs(
     pairs: pa.Table,
     keys: Keys,
-    find: Callable[[list[Key]], dict[Key, list[int]]],
-    test: Callable[[Ids, Ids], Any],
+    find: Callable[[list[Key]], Found],
+    test: Callable[[Ids, Ids, Callable[[], dict[int, Key]]], Any],
 ) -> pa.Table:
-    """Adds `reaches` and `error` to `source` and `target`. Each distinct key is found once."""
+    """Adds `reaches` and `error` to `source` and `target`. Each distinct key is found once.
+
+    `test` may ask for the key of each id, and gives None for a pair whose node has gone since.
+    """
     places, ids, problems = [], [], []
     encoded = [pc.dictionary_encode(ends.combine_chunks()) for ends in pairs.columns]
-    distinct = [list(map(checked, each.dictionary.to_pylist())) for each in encoded]
+    distinct = [list(map(keys.naming.checked, each.dictionary.to_pylist())) for each in encoded]
     found = find([*distinct[0], *distinct[1]])
-    for each, names in zip(encoded, distinct, strict=True):
+    for at, (each, names) in enumerate(zip(encoded, distinct, strict=True)):
         nodes = [found.get(name, []) for name in names]
         said = [
             None if len(n) == 1 else str(keys.problem(k, n))
@@ -40,10 +95,13 @@ def tested_pairs(
         places.append(each.indices.fill_null(len(names)).to_numpy())
         ids.append(np.array([*(n[0] if len(n) == 1 else -1 for n in nodes), -1], np.int64))
         problems.append(pa.array([*said, "An end is missing."], pa.string()).take(places[-1]))
+        if keys.naming.composite:
+            pairs = pairs.set_column(at, pairs.column_names[at], column(names).take(each.indices))
     sources, targets = ids[0][places[0]], ids[1][places[1]]
     known = (sources >= 0) & (targets >= 0)
-    answers = np.zeros(len(pairs), np.bool_)
-    answers[known] = test(sources[known], targets[known])
-    return pairs.append_column("reaches", pa.array(answers, mask=~known)).append_column(
-        "error", pc.coalesce(*problems)
+    tested = test(sources[known], targets[known], lambda: {n[0]: k for k, n in found.items() if n})
+    answers = pa.array(tested, pa.bool_()).take(pa.array(known.cumsum() - 1, mask=~known))
+    gone = pc.if_else(answers.is_null(), "An end was deleted meanwhile.", None)
+    return pairs.append_column("reaches", answers).append_column(
+        "error", pc.coalesce(*problems, gone)
     )

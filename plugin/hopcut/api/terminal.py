@@ -3,22 +3,31 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from rich import progress as bars
-from rich.console import Console
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from hopcut.progress import Advance, Progress
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 # A log file gets one line per stage, and only for stages that someone had to wait for.
 WORTH_A_LINE_SECONDS = 1.0
 
 
 class TerminalProgress(Progress):
-    def __init__(self) -> None:
-        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+    """It loads rich only once it has something to show, which a question seldom has."""
+
+    @cached_property
+    def _console(self) -> "Console":
+        from rich.console import Console
+
+        return Console(stderr=True, markup=False, highlight=False, emoji=False)
 
     @contextmanager
     def stage(self, title: str, total: int | None = None) -> Iterator[Advance]:
+        from rich import progress as bars
+
         started = time.monotonic()
         with bars.Progress(
             bars.TextColumn("{task.description}", markup=False),

@@ -95,12 +95,13 @@ def plugin() -> None:
 
 @plugin.command()
 @click.argument("folder", metavar="PLUGINS_DIR", type=click.Path(path_type=Path))
+@click.option("--force", is_flag=True, help="Replace a newer jar too.")
 @options.json_flag
-def install(folder: Path) -> None:
+def install(folder: Path, force: bool) -> None:
     """Put the jar into Neo4j's plugins folder, in place of any older one."""
     from hopcut.server.plugin import install as install_jar
 
-    jar, replaced = install_jar(folder)
+    jar, replaced = install_jar(folder, force)
     names = [older.name for older in replaced]
     show(
         {"jar": str(jar), "version": hopcut.__version__, "replaced": names},

@@ -33,6 +33,11 @@ def _show_build(result: "BuildResult | None") -> None:
 @options.covering
 @options.constructing("hub")
 @click.option("--adopt", is_flag=True, help="Take over shortcuts from an offline import.")
+@click.option(
+    "--allow-empty",
+    is_flag=True,
+    help="Accept types, labels and properties that are not in use yet.",
+)
 @options.connecting
 def build(name: str, **settings: Any) -> None:
     """Build an index, or change the one of this name."""
@@ -44,12 +49,12 @@ def build(name: str, **settings: Any) -> None:
 @options.covering
 @options.constructing(None)
 @options.connecting
-def estimate(key: str | None, **settings: Any) -> None:
+def estimate(**settings: Any) -> None:
     """Show what an index would cost, and whether one is worth it. Writes nothing."""
     found = options.database().estimate(**settings)
     rows = [
         (
-            o.mode,
+            o.mode + " --prune" * o.prune,
             o.hops,
             f"{o.accuracy} {o.shortcuts:,}",
             size(o.disk_bytes),
@@ -58,7 +63,7 @@ def estimate(key: str | None, **settings: Any) -> None:
             duration(o.write_seconds),
             "" if o.fits else "over the budget",
         )
-        for o in found.options
+        for o in (*found.options, *found.pruned)
     ]
     stores = [("store", "write time", "disk", "server heap", "effect on your own traversals")] + [
         (s.store, duration(s.write_seconds), size(s.disk_bytes), size(s.heap_bytes), s.effect)
@@ -121,14 +126,26 @@ def list_() -> None:
 @click.command()
 @click.argument("name", required=False)
 @click.option("--check", is_flag=True, help="Exit with 1 unless it is fresh, for monitoring.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "prometheus"]),
+    default="text",
+    help="Prometheus' has the counts of calls too.",
+)
 @options.connecting
-def status(name: str | None, check: bool) -> None:
+def status(name: str | None, check: bool, form: str) -> None:
     """Show an index's state, or that of all."""
     database = options.database()
-    if name is None:
-        _show_all(found := database.list())
+    found = database.list() if name is None else [database.status(name)]
+    if form == "prometheus":
+        from hopcut.api import metrics
+
+        click.echo(metrics.as_text(found), nl=False)
+    elif name is None:
+        _show_all(found)
     else:
-        found = [one := database.status(name)]
+        [one] = found
         facts = _facts(one) | {
             "state": one.state + (f": {one.reason}" if one.reason else ""),
             "graph": f"{one.nodes:,} nodes, {counted(one.edges, 'edge')}",
@@ -137,6 +154,13 @@ def status(name: str | None, check: bool) -> None:
             "where": one.where or "any",
             "key": one.key,
         }
+        used = {
+            "where by type": one.where_by_type,
+            "track": ", ".join(one.track),
+            "acyclic": one.acyclic,
+            "pruned": one.prune,
+        }
+        facts |= {title: value for title, value in used.items() if value}
         show(one, aligned(list(facts.items())) + _shortage(one))
     if check and (late := [each for each in found if each.state != "fresh"]):
         raise HopcutError(" ".join(f"Index {s.name!r} is {s.state}: {s.reason}." for s in late))

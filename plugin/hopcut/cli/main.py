@@ -59,6 +59,8 @@ def main() -> None:
         if os.environ.get("HOPCUT_DEBUG"):
             raise
         message = str(error)
+        if isinstance(error, PermissionError):
+            message = f"No permission for {error.filename}. Use another place, or another user."
         if isinstance(error, MemoryError):
             message = "Out of memory. Lower --max-shortcuts, or raise --hops."
         _fail(message, WRONG_USAGE if isinstance(error, UsageError) else FAILED)

@@ -1,15 +1,12 @@
 """Options that several commands share."""
 
-import json
-import math
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from hopcut.errors import UsageError
+from hopcut.cli import conditions
 from hopcut.modes.bounds import DEFAULT_BUDGET, MODES
 from hopcut.modes.costs import STORES
 from hopcut.progress import Progress
@@ -57,6 +54,12 @@ connecting = together(
     _ambient("-p", "--password", metavar="TEXT", help="Safer: NEO4J_PASSWORD, or the prompt."),
     _ambient("-d", "--database", metavar="NAME", help="The database, if not the user's default."),
     _ambient("--env-file", type=click.Path(), help="A file of NEO4J_* settings, as Aura gives."),
+    _ambient(
+        "--timeout",
+        type=click.FloatRange(0, min_open=True),
+        metavar="SECONDS",
+        help="Give up on connecting, or on a question, after this long.",
+    ),
     json_flag,
 )
 tabular = _ambient(
@@ -110,25 +113,30 @@ def constructing(default_mode: str | None) -> Decorator:
         click.option(
             "--seed", type=int, default=0, show_default=True, help="One seed gives one result."
         ),
+        click.option(
+            "--prune", is_flag=True, help="Leave out shortcuts that the bound does not need."
+        ),
         computing,
     )
 
 
-def _parse_where(context: click.Context, option: click.Parameter, rules: tuple[str, ...]) -> Any:
-    where: dict[str, list[Any]] = {}
-    for rule in rules:
-        name, equals, text = rule.partition("=")
-        if not (name and equals):
-            raise UsageError(f"--where takes PROPERTY=VALUE, not {rule!r}.")
-        # A shell has no types, so 5 and true match both the text and the value.
-        where.setdefault(name, []).append(text)
-        with suppress(ValueError):
-            value = json.loads(text)
-            if isinstance(value, int | float) and math.isfinite(value) and abs(value) < 2**63:
-                where[name].append(value)
-    return where
-
-
+conditioning = together(
+    click.option(
+        "--where",
+        multiple=True,
+        callback=conditions.parse,
+        metavar="PROP=VALUE",
+        help="Only such relationships. Also != > >= < <=, ^= (starts with) and ~= (list has); PROP?"
+        " may be absent. Or a JSON map. Repeat = to allow several values.",
+    ),
+    click.option(
+        "--where-by-type",
+        multiple=True,
+        callback=conditions.parse_by_type,
+        metavar="TYPE:PROP=VALUE",
+        help="The same for one type. Repeatable.",
+    ),
+)
 covering = together(
     click.option(
         "--type",
@@ -140,14 +148,22 @@ covering = together(
     click.option(
         "--label", "labels", multiple=True, help="Only nodes with one of these. Repeatable."
     ),
+    conditioning,
     click.option(
-        "--where",
+        "--key",
         multiple=True,
-        callback=_parse_where,
-        metavar="PROP=VALUE",
-        help="Only relationships with this value. Repeat a property to allow several.",
+        callback=conditions.parse_key,
+        metavar="[LABEL=]PROP",
+        help="The node property to ask by. Repeat it for a composite key, or one for each label."
+        " [default: key]",
     ),
-    click.option("--key", help="The node property to ask by. [default: key]"),
+    click.option(
+        "--track",
+        multiple=True,
+        metavar="PROP",
+        help="Hold it in memory, for fast filters. Repeatable.",
+    ),
+    click.option("--acyclic", is_flag=True, help="Refuse any commit that would close a cycle."),
     click.option(
         "--store",
         type=click.Choice(STORES),
@@ -167,13 +183,13 @@ def progress() -> Progress:
 def connection() -> "Connection":
     """Open until the command ends. At a terminal, a missing password is asked for."""
     from hopcut.api.connecting import open_connection
-    from hopcut.store.connection import LoginError
+    from hopcut.store.failures import LoginError
 
     def attempt(password: str | None) -> "Connection":
-        uri, username, database, env_file = map(
-            setting, ("uri", "username", "database", "env_file")
+        uri, username, database, env_file, timeout = map(
+            setting, ("uri", "username", "database", "env_file", "timeout")
         )
-        return open_connection(uri, username, password, database, env_file, progress())
+        return open_connection(uri, username, password, database, env_file, progress(), timeout)
 
     try:
         opened = attempt(setting("password"))

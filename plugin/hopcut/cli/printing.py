@@ -30,11 +30,32 @@ def _plain(value: Any) -> Any:
     )
 
 
+def key_text(key: Any) -> str:
+    """A composite key, or a list of keys, is written as a JSON array."""
+    return (
+        json.dumps(key, ensure_ascii=False, default=str)
+        if isinstance(key, list | tuple)
+        else str(key)
+    )
+
+
+def without_lists(table: "pa.Table") -> "pa.Table":
+    import pyarrow as pa
+
+    for at, column in enumerate(table.columns):
+        if pa.types.is_list(column.type):
+            texts = [None if each is None else key_text(each) for each in column.to_pylist()]
+            table = table.set_column(at, table.column_names[at], pa.array(texts, pa.string()))
+    return table
+
+
 def show_rows(table: "pa.Table", data: Any = None) -> None:
     """`data` stands in for the rows in JSON."""
     if wants_json():
         show(table.to_pylist() if data is None else data, "")
-    elif setting("format") == "table" or (setting("format") is None and sys.stdout.isatty()):
+        return
+    table = without_lists(table)
+    if setting("format") == "table" or (setting("format") is None and sys.stdout.isatty()):
         rows = zip(*(column.to_pylist() for column in table.columns), strict=True)
         click.echo(aligned([table.column_names, *rows]))
     else:

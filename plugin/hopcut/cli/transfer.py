@@ -176,10 +176,11 @@ def construct(
     hops: int | None,
     seed: int,
     max_shortcuts: int,
+    prune: bool,
     **rest: Any,
 ) -> None:
     """Compute shortcuts from files to a file, with no database."""
-    settings = Settings.checked(mode, hops, seed, max_shortcuts)
+    settings = Settings.checked(mode, hops, seed, max_shortcuts, prune)
     for written in filter(None, (out, rest["nodes_out"])):
         if written.resolve() in (Path(file).resolve() for file in files):
             raise UsageError(f"{written} is an input, and would be overwritten. Name another file.")

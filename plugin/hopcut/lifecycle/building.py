@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from hopcut.errors import HopcutError
+from hopcut.lifecycle import vetting
 from hopcut.lifecycle.request import Request
 from hopcut.modes import costs, registry
 from hopcut.modes.bounds import Settings
@@ -71,25 +72,18 @@ class Builder:
         self._started = time.perf_counter()
         self._made: tuple[Settings, int, Built] | None = None
         self._added = self._removed = 0
+        self._constraining = False
 
     def build(self, request: Request) -> BuildResult:
-        definition, key, settings = request.definition, request.key, request.settings
-        asked = request.stored()
-        if catalog.format_for(asked) > 1:
-            self.connection.require_newer_jar("An index with these options")
-        definition.require_known(self.connection, key)
+        definition, settings, asked = request.definition, request.settings, request.stored()
+        vetting.check_server(self.connection, request)
         before = catalog.find(self.connection, self.name, latest=True)
         adopt = request.adopt or self.name in ownership.marked(self.connection)
         if before is None and not adopt:
             self.connection.transact(self._refuse_used_types)
         # Before the claim, so that a refusal leaves the database as it was.
         subgraph = self._extract(definition)
-        if not subgraph.graph.edges:
-            self.progress.guess(
-                "No relationship has these types, labels and values, so the index is empty."
-            )
-        elif key is not None:
-            Keys(self.connection, definition, key).require_used()
+        vetting.check_graph(self.connection, request, subgraph, self.progress)
         built = self._construct(subgraph, settings)
         del subgraph
         if before is not None and before.definition != definition:
@@ -105,6 +99,7 @@ class Builder:
             changes = asked | {"format": max(catalog.format_for(asked), entry["format"])}
             return changes if request.keeps_shortcuts_of(entry) else changes | {"state": "building"}
 
+        self._constraining = request.acyclic
         catalog.ensure_constraint(self.connection)
         result = self._converge(prepare)
         if request.store != "packed" and costs.crowded(result.edges, result.shortcuts):
@@ -115,7 +110,10 @@ class Builder:
         return result
 
     def refresh(self) -> BuildResult:
+        self.connection.require_usable_jar()
         entry = catalog.get(self.connection, self.name, latest=True)
+        if entry["format"] > 1:
+            self.connection.require_newer_jar(f"Index {self.name!r}")
         if self._up_to_date(entry):
             return self._result(entry.stored, {})
 
@@ -173,6 +171,8 @@ class Builder:
         definition, settings = lease.entry.definition, lease.entry.settings
         counts = catalog.count(self.connection, catalog.source_patterns(definition))
         subgraph = self._extract(definition)
+        if lease.entry.acyclic:
+            self._mind_cycles(lease, subgraph)
         built = self._construct(subgraph, settings)
         with self._timed("compare"):
             difference = writing.compare(lease, subgraph, built.layers, self.progress)
@@ -200,6 +200,21 @@ class Builder:
         }
         writing.publish(lease, facts, flaw)
         return facts, built.details, flaw
+
+    def _mind_cycles(self, lease: Lease, subgraph: Subgraph) -> None:
+        keys = Keys(self.connection, lease.entry.definition, lease.entry.naming)
+        if not (cycle := vetting.find_cycle(subgraph, keys)):
+            return
+        if not self._constraining:
+            self.progress.guess(
+                f"Acyclic index {self.name!r} has the cycle {cycle}, from when the jar was away."
+            )
+            return
+        lease.run("REMOVE i.acyclic")
+        raise HopcutError(
+            f"The cycle {cycle} was written as the build began, so index {self.name!r} is not"
+            " acyclic. Break it, and build again."
+        )
 
     def _lease(self, prepare: Prepare) -> Lease:
         return Lease(self.connection, self.name, prepare, self.progress, self.wait)

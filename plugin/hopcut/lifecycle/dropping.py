@@ -24,7 +24,10 @@ def drop(connection: Connection, name: str, progress: Progress, resuming: bool =
 
     # Before the claim, so that a refusal changes nothing.
     connection.require_usable_jar()
-    orphaned = catalog.find(connection, name, latest=True) is None
+    entry = catalog.find(connection, name, latest=True)
+    if entry is not None and entry["format"] > 1:
+        connection.require_newer_jar(f"Index {name!r}")
+    orphaned = entry is None
     if orphaned and name not in ownership.leftovers(connection).owned:
         catalog.get(connection, name, latest=True)
     marked = name in ownership.marked(connection)
@@ -44,6 +47,8 @@ def drop_all(connection: Connection, progress: Progress) -> dict[str, int]:
     connection.require_usable_jar()
     entries = catalog.entries(connection, latest=True)
     names = [entry.require_known_format().name for entry in entries]
+    for entry in (entry for entry in entries if entry["format"] > 1):
+        connection.require_newer_jar(f"Index {entry.name!r}")
     left = ownership.leftovers(connection)
     jobs.forget(connection, None)
     dropped = {name: drop(connection, name, progress) for name in names + left.owned}

@@ -3,25 +3,38 @@
 from dataclasses import replace
 from typing import Any
 
+from hopcut.lifecycle import vetting
+from hopcut.lifecycle.request import Request
 from hopcut.modes.costs import HEAP_PER_BUDGET
 from hopcut.offline.estimates import Estimate, estimate_graph
 from hopcut.progress import Progress
 from hopcut.store import inspection
 from hopcut.store.connection import Connection
-from hopcut.store.definition import Definition
 from hopcut.store.storage import images
 from hopcut.store.storage.extraction import extract
 
 
 def estimate(
-    connection: Connection, definition: Definition, progress: Progress, **settings: Any
+    connection: Connection, request: Request, progress: Progress, **settings: Any
 ) -> Estimate:
-    definition.require_known(connection, None)
+    """It refuses a graph that a build would refuse."""
+    definition = request.definition
+    definition.require_known(connection, request.track)
+    if definition.stored()["conditions"]:
+        connection.require_newer_jar("A condition other than equality")
     subgraph = extract(connection, definition, progress)
+    vetting.check_graph(connection, request, subgraph, progress)
+    columns = len(request.track) + (len(definition.types) > 1)
     threshold = inspection.grouping_threshold(connection)
     grouped = threshold is not None and threshold <= inspection.GOOD_THRESHOLD
     found = estimate_graph(
-        subgraph.graph, subgraph.ids, progress=progress, grouped=grouped, **settings
+        subgraph.graph,
+        subgraph.ids,
+        progress=progress,
+        grouped=grouped,
+        store=request.store,
+        columns=columns,
+        **settings,
     )
     memory, linked = images.memory(connection), found.stores[0]
     if memory is None:

@@ -21,7 +21,7 @@ def verify(
     if entry.packed and not all(page for _, page in packed.stored_pages(connection, name)):
         return Verification("a page of shortcuts is damaged")
     subgraph = extraction.extract(connection, entry.definition, progress)
-    keys = Keys(connection, entry.definition, entry["key"])
+    keys = Keys(connection, entry.definition, entry.naming)
     layers = {}
     for layer in ("up", "down") if entry["mode"] == "hub" else ("hop",):
         layers[layer], strays = extraction.stored_layer(connection, entry, layer, subgraph)
@@ -29,7 +29,7 @@ def verify(
             source, target = keys.names(strays[0].tolist())
             return Verification("a shortcut leads outside the graph", (source, target))
     with open_runner(threads, cluster) as runner, progress.stage("Verifying"):
-        found = check(subgraph.graph, Built(layers, entry["hops"]), runner)
+        found = check(subgraph.graph, Built(layers, entry["hops"]), runner, entry.chained)
     if found.counterexample is not None:
         source, target = keys.names(subgraph.ids[list(found.counterexample)].tolist())
         return replace(found, counterexample=(source, target))

@@ -18,7 +18,8 @@ from filelock import FileLock
 from hopcut.errors import HopcutError
 from hopcut.progress import SILENT, Progress
 from hopcut.server import plugin, processes
-from hopcut.server.downloads import NEO4J_VERSION, fetch_neo4j, neo4j_release
+from hopcut.server.downloads import fetch_neo4j
+from hopcut.server.releases import NEO4J_VERSION, neo4j_release
 
 LOOPBACK = "127.0.0.1"
 USERNAME = "neo4j"
@@ -143,7 +144,14 @@ class LocalServer:
             return was_running
 
     def _lock(self) -> FileLock:
-        self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        try:
+            self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+            (self.home / "server.lock").touch()
+        except OSError as error:
+            raise HopcutError(
+                f"The local server cannot write to {self.home} ({error.strerror}). Set HOPCUT_HOME"
+                " to another folder, or NEO4J_URI to a server."
+            ) from error
         return FileLock(self.home / "server.lock")
 
     def _save(self, state: State) -> None:
@@ -185,7 +193,7 @@ class LocalServer:
         (self.neo4j_home / "conf" / "neo4j.conf").write_text("".join(lines), "utf-8")
         _write_private(self.neo4j_home / "data/dbms/auth.ini", _initial_login(state.password))
         if state.plugin:
-            plugin.install(self.neo4j_home / "plugins")
+            plugin.install(self.neo4j_home / "plugins", force=True)
         else:
             for jar in plugin.installed_jars(self.neo4j_home / "plugins"):
                 jar.unlink()

@@ -1,7 +1,9 @@
 """Puts the procedures jar into a server's plugins folder."""
 
+import re
 import shutil
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import hopcut
@@ -25,7 +27,19 @@ def _is_ours(jar: Path) -> bool:
         return False
 
 
-def install(folder: Path) -> tuple[Path, list[Path]]:
+def _version(jar: Path) -> str:
+    with zipfile.ZipFile(jar) as archive, suppress(KeyError):
+        manifest = archive.read("META-INF/MANIFEST.MF").decode(errors="replace")
+        for version in re.findall(r"^Implementation-Version: *(\S+)", manifest, re.MULTILINE):
+            return str(version)
+    return "0"
+
+
+def _order(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"[0-9]+", version)[:3]]
+
+
+def install(folder: Path, force: bool = False) -> tuple[Path, list[Path]]:
     """Copy the jar into `folder`. Returns it, and the jars that it replaces."""
     if not JAR.is_file():
         raise HopcutError("This copy of hopcut has no jar. Install hopcut again with pip.")
@@ -35,6 +49,12 @@ def install(folder: Path) -> tuple[Path, list[Path]]:
         raise HopcutError(f"{folder} is not the plugins folder. Did you mean {folder / 'plugins'}?")
     target = folder / f"hopcut-{hopcut.__version__}.jar"
     older = installed_jars(folder)
+    for jar in () if force else older:
+        if _order(_version(jar)) > _order(hopcut.__version__):
+            raise HopcutError(
+                f"{jar} is version {_version(jar)}, which is newer than this package's"
+                f" {hopcut.__version__}. Upgrade the package, or pass --force to go back."
+            )
     try:
         # By renaming, so that a running server keeps reading the file that it opened.
         partial = Path(shutil.copyfile(JAR, folder / ".hopcut.part"))

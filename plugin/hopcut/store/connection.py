@@ -1,56 +1,59 @@
-"""Runs Cypher: the database name, routing, bookmarks, retries, and errors that say what to do."""
+"""Runs Cypher: the database name, routing, bookmarks, retries and time limits."""
 
-import re
+import contextvars
+import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
+from uuid import uuid4
 
 import neo4j
 from neo4j import exceptions
 
 import hopcut
 from hopcut.errors import ConnectionFailedError, HopcutError, UsageError
-from hopcut.server.downloads import supported
+from hopcut.progress import LOG
+from hopcut.server.releases import supported
+from hopcut.store import awaiting, deadlines, failures
+from hopcut.store.awaiting import Result as Result
 
-Result = TypeVar("Result")
 Transaction = neo4j.ManagedTransaction
 
 RETRY_SECONDS = 15.0
 CONNECT_SECONDS = 10.0
+TERMINATION_SECONDS = 0.25
 OWN_RETRIES = 10
+# docs/operations.md says when these are raised. The first release spoke protocol 1.
+PROTOCOL, OLDEST_PROTOCOL = 2, 1
 
-_REMEDIES = {
-    "Security.Unauthorized": "Neo4j refused the user name or password. Check NEO4J_USERNAME and "
-    "NEO4J_PASSWORD, or -u and -p.",
-    "Security.AuthenticationRateLimit": "Neo4j refused the password too often. Wait a few "
-    "seconds, and check NEO4J_PASSWORD.",
-    "Security.CredentialsExpired": "The password has expired. Change it in cypher-shell first.",
-    "Security.Forbidden": "{message} Ask for the privileges listed in docs/operations.md.",
-    "Database.DatabaseNotFound": "{message} Check NEO4J_DATABASE or --database.",
-    "ReadOnlyAccessDatabase": "The database is read-only. Connect to one that takes writes.",
-    "ReadOnlyDatabase": "The database is read-only. Connect to one that takes writes.",
-    "Cluster.NotALeader": "This server takes no writes. Connect with neo4j:// to reach the leader.",
-    "Procedure.ProcedureNotFound": "A hopcut procedure is blocked. Add hopcut.* to "
-    "dbms.security.procedures.allowlist and restart Neo4j.",
-    "MemoryPoolOutOfMemoryError": "Neo4j ran out of transaction memory. Raise its heap to 1 GB or "
-    "more, or wait for other work to end.",
-}
+_CALLERS_TRANSACTION: contextvars.ContextVar[Any] = contextvars.ContextVar("tx", default=None)
+_DRIVER_ERRORS = (exceptions.Neo4jError, exceptions.DriverError, OSError)
 
 
-class LoginError(HopcutError):
-    """The server wants another password, or one at all."""
+class Jar(NamedTuple):
+    version: str
+    oldest_protocol: int
+    protocol: int
 
-    had_password = True
+    def require_usable(self) -> None:
+        if self.oldest_protocol > PROTOCOL or self.protocol < OLDEST_PROTOCOL:
+            older = "this package" if self.protocol > PROTOCOL else "the jar"
+            raise HopcutError(
+                f"The server's hopcut jar is version {self.version}, too far from this package's"
+                f" {hopcut.__version__}. Upgrade {older}."
+            )
 
 
-def open_driver(uri: str, auth: tuple[str, str] | None) -> neo4j.Driver:
+def open_driver(uri: str, auth: tuple[str, str] | None) -> Any:
+    """Under asyncio it is an async driver in the guise of a blocking one."""
     if "@" in uri:
         raise UsageError("Leave the user and password out of the URI. Set NEO4J_PASSWORD instead.")
     try:
         if "://" in uri and not uri.startswith(("neo4j", "bolt")):
             raise ValueError("only Bolt has the transactions that hopcut needs")
-        return neo4j.GraphDatabase.driver(
+        driver = (neo4j.AsyncGraphDatabase if awaiting.under_way() else neo4j.GraphDatabase).driver(
             uri if "://" in uri else f"neo4j://{uri}",
             auth=auth,
             user_agent=f"hopcut/{hopcut.__version__}",
@@ -62,139 +65,216 @@ def open_driver(uri: str, auth: tuple[str, str] | None) -> neo4j.Driver:
         raise UsageError(
             f"{uri!r} is not a Neo4j address. Write it like neo4j://host:7687 or bolt+s://host."
         ) from error
-
-
-def _persist(attempt: Callable[[], Result]) -> Result:
-    """Retry what the driver does not: a commit of unknown outcome, and a node deleted meanwhile."""
-    for _ in range(OWN_RETRIES):
-        try:
-            return attempt()
-        except exceptions.IncompleteCommit:
-            continue
-        except exceptions.ClientError as error:
-            if not (error.code or "").endswith("EntityNotFound"):
-                raise
-    return attempt()
+    return awaiting.Blocking(driver) if awaiting.under_way() else driver
 
 
 class Connection:
-    def __init__(self, driver: neo4j.Driver, database: str | None, address: str) -> None:
+    """Threads may share it. Every statement must be safe to repeat, even after it has committed."""
+
+    def __init__(
+        self, driver: Any, database: str | None, address: str, timeout: float | None = None
+    ) -> None:
         self.driver, self.database, self.address = driver, database, address
-        # Not retried, so a wrong address or password fails at once.
+        self.timeout = deadlines.checked(timeout)
+        self.closed = False
+        self._token = uuid4().hex[:8]
+        self.limited(self._greet)
+
+    def _greet(self) -> None:
+        """Not retried, so a wrong address or password fails at once."""
         with self._explained(), self._session(neo4j.READ_ACCESS) as session:
-            agent = session.run("RETURN 1").consume().server.agent
-        self.server_version = agent.partition("/")[2]
+            summary = session.run("RETURN 1").consume()
+        # With a name, routing needs no round trip to find the user's home database.
+        self.database = self.database or summary.database
+        self.server_version: str = summary.server.agent.partition("/")[2]
         if not supported(self.server_version):
-            raise HopcutError(f"hopcut needs Neo4j 5.26 or later, and this is {agent}. Upgrade it.")
+            raise HopcutError(
+                f"hopcut needs Neo4j 5.26 or later, and this is {summary.server.agent}. Upgrade it."
+            )
+        LOG.debug("Connected to Neo4j %s at %s.", self.server_version, self.address)
+
+    def limited(
+        self, work: Callable[[], Result], timeout: float | None = None, tx: Any = None
+    ) -> Result:
+        """Run a question within a time limit, or else within the caller's transaction."""
+        if tx is None:
+            seconds = deadlines.checked(timeout) or self.timeout
+            return work() if seconds is None else deadlines.bounded(seconds, work, self._terminate)
+        if timeout is not None:
+            raise UsageError("Within your own transaction, set the timeout on that transaction.")
+        token = _CALLERS_TRANSACTION.set(tx)
+        try:
+            return work()
+        finally:
+            _CALLERS_TRANSACTION.reset(token)
 
     def read(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
-        with self._explained(), self._session(neo4j.READ_ACCESS) as session:
-            return _persist(
-                lambda: session.execute_read(lambda tx: list(tx.run(query, parameters)))
-            )
+        return self._run(neo4j.READ_ACCESS, query, parameters)
 
     def write(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
         """Runs on the writer, so it also serves reads that must not lag."""
-        return self.transact(lambda tx: list(tx.run(query, parameters)))
+        return self._run(neo4j.WRITE_ACCESS, query, parameters)
 
-    def transact(self, work: Callable[[Transaction], Result], builder: bool = False) -> Result:
-        """`work` must be safe to repeat, even after it has committed.
-
-        The listener passes over a `builder`'s transactions, which touch only hopcut's own data.
-        """
-        marked = neo4j.unit_of_work(metadata={"hopcutBuilder": True} if builder else None)(work)
-        with self._explained(), self._session(neo4j.WRITE_ACCESS) as session:
-            return _persist(lambda: session.execute_write(marked))
+    def _run(self, access: str, query: str, parameters: dict[str, Any]) -> list[neo4j.Record]:
+        """One round trip. The driver's own retries would take three."""
+        if (tx := _CALLERS_TRANSACTION.get()) is not None:
+            with self._explained():
+                return list(tx.run(query, parameters))
+        give_up, pause = time.monotonic() + RETRY_SECONDS, 0.002
+        with self._explained():
+            while True:
+                try:
+                    with self._session(access) as session:
+                        return list(session.run(self._query(query), parameters))
+                except _DRIVER_ERRORS as error:
+                    if not failures.passes(error) or time.monotonic() > give_up or self.closed:
+                        raise
+                    LOG.info("Trying again after: %s", error)
+                awaiting.pause(pause)
+                pause = min(1.0, 2 * pause)
 
     def stream(
         self, query: str, /, fetch_size: int = 8, **parameters: Any
     ) -> Iterator[neo4j.Record]:
         """Large records from the writer, a few at a time."""
-        with self._explained(), self._session(neo4j.WRITE_ACCESS, fetch_size=fetch_size) as session:
-            yield from session.run(query, parameters)
+        if _CALLERS_TRANSACTION.get() is not None:
+            yield from self.write(query, **parameters)
+            return
+        with self._explained(), self._session(neo4j.WRITE_ACCESS, fetch_size) as session:
+            yield from session.run(self._query(query), parameters)
+
+    def transact(self, work: Callable[[Transaction], Result], builder: bool = False) -> Result:
+        """The listener passes over a `builder`'s, which touch only hopcut's own data."""
+        metadata = self._tag(threading.get_ident()) | ({"hopcutBuilder": True} if builder else {})
+
+        @neo4j.unit_of_work(metadata=metadata)
+        def marked(tx: Transaction) -> Result:
+            with self._interruptible():
+                return work(tx)
+
+        with self._explained(), self._session(neo4j.WRITE_ACCESS) as session:
+            # The driver retries neither a commit of unknown outcome nor a node deleted meanwhile.
+            for _ in range(OWN_RETRIES):
+                try:
+                    return session.execute_write(marked)
+                except exceptions.IncompleteCommit:
+                    continue
+                except exceptions.ClientError as error:
+                    if not failures.passes(error):
+                        raise
+            return session.execute_write(marked)
 
     @cached_property
-    def jar_version(self) -> str | None:
+    def jar(self) -> Jar | None:
         """None if the server has no jar, or its allow-list hides it."""
-        found = self.read("SHOW FUNCTIONS YIELD name WHERE name = 'hopcut.version' RETURN name")
-        return self.read("RETURN hopcut.version()")[0][0] if found else None
+        query = "SHOW FUNCTIONS YIELD name WHERE name STARTS WITH 'hopcut.' RETURN name"
+        names = {row[0] for row in self.read(query)}
+        if "hopcut.version" not in names:
+            return None
+        protocols = (
+            "hopcut.internal.protocol()" if "hopcut.internal.protocol" in names else "[1, 1]"
+        )
+        version, (oldest, own) = self.read(f"RETURN hopcut.version(), {protocols}")[0]
+        return Jar(version, oldest, own)
 
-    @cached_property
-    def _procedures(self) -> set[str]:
-        query = "SHOW PROCEDURES YIELD name WHERE name STARTS WITH 'hopcut.' RETURN name"
-        return {row[0] for row in self.read(query)}
+    def forget_jar(self) -> None:
+        """A restart can bring or take the jar, and retries can hide the restart."""
+        self.__dict__.pop("jar", None)
 
-    def offers(self, procedure: str) -> bool:
-        """An earlier jar lacks some."""
-        return self.has_jar and procedure in self._procedures
+    @property
+    def has_jar(self) -> bool:
+        """It raises if there is one that this client cannot work with."""
+        if (jar := self.jar) is not None:
+            jar.require_usable()
+        return jar is not None
+
+    @property
+    def has_images(self) -> bool:
+        """Whether there is a jar with all that came after the first release."""
+        jar = self.jar
+        return self.has_jar and jar is not None and jar.protocol >= 2
 
     def require_usable_jar(self) -> None:
-        """It raises if there is a jar that this client cannot work with."""
         _ = self.has_jar
 
     def require_newer_jar(self, what: str) -> None:
         """Without any jar, the client does the work."""
-        if self.has_jar and not self.offers("hopcut.stats"):
+        if self.has_jar and not self.has_images:
+            self.forget_jar()
+        if self.has_jar and not self.has_images:
             raise HopcutError(
-                f"{what} needs a newer hopcut jar than the server has. Run `hopcut plugin install`"
-                " there, and restart Neo4j."
+                f"{what} needs the hopcut jar 0.2 or later, and the server has an older one. Run"
+                " `hopcut plugin install` there, and restart Neo4j."
             )
 
-    def forget_jar(self) -> None:
-        """A restart can bring or take the jar, and the driver's retries can hide the restart."""
-        self.__dict__.pop("jar_version", None)
-        self.__dict__.pop("_procedures", None)
+    def _tag(self, thread: int) -> dict[str, Any]:
+        return {"hopcut": f"{self._token}-{thread}"}
 
-    @property
-    def has_jar(self) -> bool:
-        version = self.jar_version
-        if version is not None and version != hopcut.__version__:
-            raise HopcutError(
-                f"The server's hopcut jar is version {version}, and this is {hopcut.__version__}. "
-                "Use the same version, or run `hopcut plugin install` and restart Neo4j."
+    def _query(self, text: str) -> neo4j.Query:
+        left = deadlines.seconds_left()
+        return neo4j.Query(text, self._tag(threading.get_ident()), left and max(left, 0.001))
+
+    def _terminate(self, thread: int) -> None:
+        """End what the server still does for a thread. A silent server is not waited for."""
+
+        def ask() -> None:
+            query = (
+                "SHOW TRANSACTIONS YIELD transactionId, metaData WHERE metaData.hopcut = $hopcut"
             )
-        return version is not None
+            with suppress(*_DRIVER_ERRORS), self.driver.session(database=self.database) as session:
+                if ids := session.run(f"{query} RETURN transactionId", self._tag(thread)).value():
+                    session.run("TERMINATE TRANSACTIONS $ids", ids=ids).consume()
 
-    def _session(self, access: str, **settings: Any) -> neo4j.Session:
-        return self.driver.session(
+        asking = threading.Thread(target=ask, daemon=True)
+        asking.start()
+        asking.join(TERMINATION_SECONDS)
+
+    @contextmanager
+    def _interruptible(self) -> Iterator[None]:
+        """The driver would otherwise wait for the statement to end, as it cleans up."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            if not awaiting.under_way():
+                self._terminate(threading.get_ident())
+            raise
+
+    @contextmanager
+    def _session(self, access: str, fetch_size: int = -1) -> Iterator[Any]:
+        session = self.driver.session(
             database=self.database,
             default_access_mode=access,
             bookmark_manager=self.driver.execute_query_bookmark_manager,
             notifications_min_severity="OFF",
-            **settings,
+            fetch_size=fetch_size,
         )
+        try:
+            with self._interruptible():
+                yield session
+        except BaseException:
+            with suppress(Exception):
+                session.close()
+            raise
+        session.close()
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
+        if self.closed:
+            raise HopcutError(failures.CLOSED)
         try:
             yield
-        except exceptions.Neo4jError as error:
-            raise self._explain(error) from error
-        except (exceptions.DriverError, OSError) as error:
-            self.forget_jar()
-            if "No write service" in str(error):
-                raise HopcutError(_REMEDIES["ReadOnlyDatabase"]) from error
-            raise ConnectionFailedError(
-                f"Cannot reach Neo4j at {self.address}. Check that it runs, and that NEO4J_URI has "
-                "the right host, port and scheme (+s for TLS, +ssc if self-signed)."
-            ) from error
-
-    def _explain(self, error: exceptions.Neo4jError) -> HopcutError:
-        code, text = error.code or "", error.message or str(error)
-        message = re.split(r"Caused by: [\w.]+: ", text.splitlines()[0] if text else code)[-1]
-        if "Unknown function 'hopcut." in message:
-            code = "Procedure.ProcedureNotFound"
-        if re.search(r"Caused by: java\.lang\.(NoSuch\w+|NoClassDefFound)Error", text):
-            return HopcutError(
-                f"hopcut's jar does not fit this release of Neo4j, which lacks {message}. Upgrade"
-                " hopcut, or remove the jar and restart to use plain Cypher."
-            )
-        if code.endswith("ProcedureNotFound"):
-            self.forget_jar()
-        for ending, remedy in _REMEDIES.items():
-            if code.endswith(ending):
-                kind = LoginError if ending == "Security.Unauthorized" else HopcutError
-                return kind(remedy.format(message=message))
-        if code.endswith("DatabaseUnavailable"):
-            return ConnectionFailedError(f"{message} Try again when it has started.")
-        return HopcutError(message if "Procedure" in code else f"Neo4j failed: {message} ({code})")
+        except HopcutError:
+            raise
+        except (
+            exceptions.Neo4jError,
+            exceptions.DriverError,
+            ConnectionError,
+            TimeoutError,
+        ) as error:
+            # The caller's managed transaction retries only the driver's own errors.
+            if _CALLERS_TRANSACTION.get() is not None and failures.passes(error):
+                raise
+            ours = failures.explained(error, self.address)
+            if isinstance(ours, ConnectionFailedError | failures.JarChangedError):
+                self.forget_jar()
+            raise ours from error

@@ -1,16 +1,16 @@
-"""What an index covers: relationship types with directions, node labels, property values."""
+"""What an index covers: relationship types with directions, node labels, and conditions."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from hopcut.errors import NotFoundError, UsageError, unknown
+from hopcut.store import conditions
+from hopcut.store.conditions import Rule
 from hopcut.store.connection import Connection
-from hopcut.store.text import Value, any_of, literal, quoted
+from hopcut.store.text import any_of, listed, quoted
 
 RESERVED = "HOPCUT_"
-_KINDS: dict[type, str] = {bool: "boolean", int: "integer", float: "float", str: "string"}
 
 
 @dataclass(frozen=True)
@@ -18,11 +18,11 @@ class Definition:
     forward: tuple[str, ...]
     backward: tuple[str, ...] = ()
     labels: tuple[str, ...] = ()
-    # Property, kind and text of each allowed value, since a stored list holds one type only.
-    where: tuple[tuple[str, str, str], ...] = ()
+    where: tuple[Rule, ...] = ()
+    asked: tuple[Rule, ...] = ()  # one question's, which are never stored
 
     @classmethod
-    def parse(cls, types: Any, labels: Any, where: Mapping[str, Any] | None) -> "Definition":
+    def parse(cls, types: Any, labels: Any, where: Any, where_by_type: Any = None) -> "Definition":
         """`T` is followed forwards, `<T` backwards and `<T>` both ways."""
         forward, backward = set(), set()
         for written in listed(types):
@@ -38,28 +38,40 @@ class Definition:
         if not forward | backward:
             raise UsageError("Name at least one relationship type to index.")
         any_of(listed(labels))
-        if not isinstance(where, Mapping | None):
-            raise UsageError(f"where must map properties to values, not {where!r}.")
-        rules = {rule for name, values in (where or {}).items() for rule in _rules(name, values)}
+        general = conditions.checked(where, "where")
+        for name in (name for name, test in general.items() if test == {"eq": []}):
+            raise UsageError(f"where allows no value for {name!r}, so the index would be empty.")
+        rules = conditions.rules_of(
+            general, conditions.checked_by_type(where_by_type, forward | backward)
+        )
         parts = (forward, backward, set(listed(labels)))
         ahead, behind, names = (tuple(sorted(part)) for part in parts)
-        return cls(ahead, behind, names, tuple(sorted(rules)))
+        return cls(ahead, behind, names, rules)
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> "Definition":
-        forward, backward, labels, flat = (
-            tuple(stored.get(name, ())) for name in ("forward", "backward", "labels", "where")
+        forward, backward, labels, plain, flat = (
+            tuple(stored.get(name) or ())
+            for name in ("forward", "backward", "labels", "where", "conditions")
         )
-        return cls(
-            forward, backward, labels, tuple(zip(flat[::3], flat[1::3], flat[2::3], strict=True))
-        )
+        rules = [
+            Rule("", plain[at], "eq", *plain[at + 1 : at + 3]) for at in range(0, len(plain), 3)
+        ]
+        rules += [Rule(*flat[at : at + 5]) for at in range(0, len(flat), 5)]
+        return cls(forward, backward, labels, tuple(rules))
 
-    def stored(self) -> dict[str, list[str]]:
+    def stored(self) -> dict[str, list[str] | None]:
+        """Format 1 has only `where`, which can say that a property has one of some plain values."""
+        plain = all(
+            not rule.type and rule.operator == "eq" and rule.kind in conditions.PLAIN_KINDS.values()
+            for rule in self.where
+        )
         return {
             "forward": list(self.forward),
             "backward": list(self.backward),
             "labels": list(self.labels),
-            "where": [part for rule in self.where for part in rule],
+            "where": [part for r in self.where if plain for part in (r.property, r.kind, r.text)],
+            "conditions": None if plain else [part for rule in self.where for part in rule],
         }
 
     @property
@@ -72,25 +84,38 @@ class Definition:
             for name in self.types
         ]
 
-    def allowed_values(self) -> dict[str, list[Value]]:
-        allowed: dict[str, list[Value]] = {}
-        for name, kind, text in self.where:
-            read: Any = {"boolean": "true".__eq__, "integer": int, "float": float}.get(kind, str)
-            allowed.setdefault(name, []).append(read(text))
-        return allowed
+    def narrowed(self, types: Sequence[str], asked: tuple[Rule, ...]) -> "Definition":
+        forward, backward = (
+            tuple(t for t in some if t in types) for some in (self.forward, self.backward)
+        )
+        return Definition(forward, backward, self.labels, self.where, asked)
 
     def node_test(self, node: str) -> list[str]:
         return [f"{node}:{any_of(self.labels)}"] if self.labels else []
 
     def relationship_test(self, relationship: str) -> list[str]:
         return [
-            f"{relationship}.{quoted(name)} IN [{', '.join(map(literal, values))}]"
-            for name, values in self.allowed_values().items()
+            test
+            for rules in (self.where, self.asked)
+            for test in conditions.tests(rules, relationship)
         ]
 
-    def require_known(self, connection: Connection, key: str | None) -> None:
+    def emptied_types(self, connection: Connection) -> list[str]:
+        """Those that have relationships, of which the conditions leave none."""
+        test = " AND ".join(self.relationship_test("r"))
+        queries = {
+            name: f"RETURN EXISTS {{ ()-[:{quoted(name)}]->() }}"
+            f" AND NOT EXISTS {{ ()-[r:{quoted(name)}]->() WHERE {test} }}"
+            for name in (self.types if test else ())
+        }
+        return [name for name, query in queries.items() if connection.write(query)[0][0]]
+
+    def require_known(
+        self, connection: Connection, more_properties: Iterable[str] = (), remedy: str = ""
+    ) -> None:
         """Refuse names that the database does not use, which are nearly always typing errors."""
-        properties = [*self.allowed_values(), *([key] if key else [])]
+        optional = {rule.property for rule in self.where if rule.operator == conditions.OR_MISSING}
+        properties = [*sorted({rule.property for rule in self.where} - optional), *more_properties]
         for kind, names, query in (
             ("relationship type", self.types, "CALL db.relationshipTypes()"),
             ("label", self.labels, "CALL db.labels()"),
@@ -104,35 +129,4 @@ class Definition:
                     )
                 if name not in known:
                     theirs = (other for other in known if not other.upper().startswith("HOPCUT"))
-                    raise NotFoundError(unknown(kind, name, theirs))
-
-
-def listed(values: Any) -> list[Any]:
-    """One value, several or none as a list. Text is one value."""
-    if values is None:
-        return []
-    if hasattr(values, "to_pylist"):
-        return list(values.to_pylist())
-    values = values.tolist() if hasattr(values, "tolist") else values
-    return (
-        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    )
-
-
-def _rules(name: str, values: Any) -> list[tuple[str, str, str]]:
-    quoted(name)
-    allowed = listed(values)
-    if not allowed or not all(map(_storable, allowed)):
-        raise UsageError(
-            f"where needs strings, numbers or booleans for {name!r}, but it has {values!r}."
-        )
-    return [
-        (name, _KINDS[type(value)], value if isinstance(value, str) else str(value).lower())
-        for value in allowed
-    ]
-
-
-def _storable(value: Any) -> bool:
-    if type(value) is int:
-        return -(2**63) <= value < 2**63
-    return math.isfinite(value) if type(value) is float else type(value) in _KINDS
+                    raise NotFoundError(unknown(kind, name, theirs) + remedy)

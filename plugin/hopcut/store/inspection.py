@@ -10,10 +10,16 @@ NAMES = [
     f"hopcut.{name}"
     for name in (
         *("version", "reaches", "path", "pairs", "cycles", "list", "build", "refresh", "drop"),
-        *("stats", "internal.settle"),
         *("descendants", "ancestors", "countDescendants", "countAncestors"),
         *("commonAncestors", "commonDescendants"),
         *("internal.edges", "internal.watch", "internal.heartbeat", "internal.info"),
+    )
+]
+SINCE_PROTOCOL_2 = [
+    f"hopcut.{name}"
+    for name in (
+        *("stats", "distance", "between", "descendantPaths", "ancestorPaths"),
+        *("internal.settle", "internal.protocol"),
     )
 ]
 GOOD_THRESHOLD = 8
@@ -28,14 +34,15 @@ class _RolledBackError(Exception):
 
 
 def blocked_procedures(connection: Connection) -> list[str]:
-    if connection.jar_version is not None:
+    names = NAMES + SINCE_PROTOCOL_2
+    if (jar := connection.jar) is not None:
         listings = (f"SHOW {kind} YIELD name RETURN name" for kind in ("PROCEDURES", "FUNCTIONS"))
         shown = {row[0] for query in listings for row in connection.read(query)}
-        return [name for name in NAMES if name not in shown]
+        return [name for name in (NAMES if jar.version == "0.1.0" else names) if name not in shown]
     if (allowed := _setting(connection, "dbms.security.procedures.allowlist")) is None:
         return []
     patterns = [pattern.strip() for pattern in allowed.strip("[]").split(",")]
-    return [name for name in NAMES if not any(fnmatchcase(name, each) for each in patterns)]
+    return [name for name in names if not any(fnmatchcase(name, each) for each in patterns)]
 
 
 def grouping_threshold(connection: Connection) -> int | None:

@@ -1,157 +1,160 @@
 """From users' keys to Neo4j's node ids, and back."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from numbers import Integral
+from typing import Any
 
-from hopcut.errors import HopcutError, NotFoundError, UsageError, unknown
+from hopcut.errors import HopcutError, NotFoundError, unknown
 from hopcut.progress import SILENT, Progress
+from hopcut.store import awaiting
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
+from hopcut.store.naming import Key, Naming, as_key, is_element_id, spellings
 from hopcut.store.text import any_of, quoted
 
-Key = str | int
 BATCH = 20_000
 NODE_PAGE = 1_000_000
-# Text that is exactly how an integer is written, so 007 is not.
-INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
+# A look-up in the middle of a commit can miss a key, or find it twice.
+SECOND_LOOKS, SECONDS_BETWEEN_LOOKS = 2, 0.005
 
-
-def checked(key: object) -> Key:
-    if isinstance(key, str):
-        return str(key)
-    if isinstance(key, Integral) and not isinstance(key, bool) and -(2**63) <= int(key) < 2**63:
-        return int(key)
-    raise UsageError(f"A key is a string or a 64-bit integer, not {key!r}.")
-
-
-def twin(key: Key) -> Key | None:
-    """The same key as the other type. A command line and a CSV file cannot tell the two apart."""
-    if isinstance(key, int):
-        return str(key)
-    return int(key) if re.fullmatch(INTEGER, key) and -(2**63) <= int(key) < 2**63 else None
+Found = dict[Key, list[int]]
 
 
 class Keys:
     def __init__(
-        self, connection: Connection, definition: Definition, key: str, progress: Progress = SILENT
+        self,
+        connection: Connection,
+        definition: Definition,
+        naming: Naming,
+        progress: Progress = SILENT,
     ) -> None:
         self._progress = progress
-        self._connection, self.definition, self.key = connection, definition, key
-
-    def of(self, node: str) -> str:
-        """An expression for a node's key. One that has none goes by its element id."""
-        return f"coalesce({node}.{quoted(self.key)}, elementId({node}))"
+        self._connection, self.definition, self.naming = connection, definition, naming
+        self._known_labels: set[str] = set()
 
     @cached_property
     def labels(self) -> list[str]:
         """Where to look first: without a label, Neo4j reads every node."""
+        if given := self.naming.labels or self.definition.labels:
+            return list(given)
         query = (
-            "SHOW RANGE INDEXES YIELD entityType, labelsOrTypes, properties "
-            "WHERE entityType = 'NODE' AND properties = [$key] RETURN labelsOrTypes[0]"
+            "SHOW RANGE INDEXES YIELD entityType, labelsOrTypes, properties WHERE entityType = "
+            "'NODE' AND all(name IN properties WHERE name IN $names) RETURN labelsOrTypes[0]"
         )
-        indexed = (row[0] for row in self._connection.read(query, key=self.key))
-        return list(self.definition.labels or sorted(set(indexed) - {"HopcutIndex"}))
+        indexed = (row[0] for row in self._connection.read(query, names=self.naming.properties))
+        return sorted(set(indexed) - {"HopcutIndex"})
 
     def require_labels(self, labels: Sequence[str]) -> None:
         """A mistyped filter would give an empty answer that looks like a real one."""
-        any_of(labels)
-        Definition((), labels=tuple(labels)).require_known(self._connection, None)
+        if not self._known_labels.issuperset(labels):
+            Definition((), labels=tuple(labels)).require_known(self._connection)
+            self._known_labels.update(labels)
 
     def require_used(self) -> None:
-        tests = [*self.definition.node_test("n"), f"n.{quoted(self.key)} IS NOT NULL"]
+        tests = [*self.definition.node_test("n"), f"{self.naming.of('n')} <> elementId(n)"]
         pattern = f"(n)-[:{any_of(self.definition.types)}]-()"
-        if not self._connection.read(
+        if self.naming.properties and not self._connection.read(
             f"MATCH {pattern} WHERE {' AND '.join(tests)} RETURN 1 LIMIT 1"
         ):
             raise NotFoundError(
-                f"No node of this graph has the property {self.key!r}. Name another --key."
+                f"No node of this graph has the property {self.naming.shown!r}. Name another --key."
             )
 
-    def ids(self, keys: Iterable[object]) -> list[int]:
-        wanted = [checked(key) for key in keys]
-        found, strangers = self._find(wanted)
-        for key in wanted:
+    @property
+    def _attached(self) -> str:
+        attached = f"EXISTS {{ (n)-[:{any_of(self.definition.types)}]-() }}"
+        return " AND ".join([*self.definition.node_test("n"), attached])
+
+    def _matches(
+        self, name: str, keys: list[Key], everywhere: bool
+    ) -> tuple[list[str], dict[str, Any]]:
+        if all(map(is_element_id, keys)) and not everywhere:
+            return [f"MATCH (n) WHERE elementId(n) IN ${name}"], {name: keys}
+        labels = "" if everywhere or not self.labels else f":{any_of(self.labels)}"
+        return self.naming.search(name, keys, labels)
+
+    def nodes_in_subgraph(self, name: str, keys: list[Key]) -> tuple[str, dict[str, Any]]:
+        """An expression that lists them, for a statement that goes on to ask. It may miss some."""
+        matches, parameters = self._matches(name, keys, False)
+        branches = (f"{match} AND {self._attached} RETURN n" for match in matches)
+        return f"COLLECT {{ {' UNION '.join(branches)} }}", parameters
+
+    def ids(self, keys: list[Key]) -> dict[Key, int]:
+        found, strangers = self._find(keys, True)
+        for _ in range(SECOND_LOOKS):
+            if doubtful := [key for key in keys if len(found.get(key, ())) != 1]:
+                awaiting.pause(SECONDS_BETWEEN_LOOKS)
+                found |= self._find(doubtful, False)[0]
+        for key in keys:
             if len(found.get(key, ())) != 1:
                 raise self.problem(key, found.get(key, []), suggest=True)
         for key in strangers[:3]:
             self._progress.say(f"{key!r} is outside this index, so it reaches only itself.")
-        return [found[key][0] for key in wanted]
+        return {key: found[key][0] for key in keys}
 
     def problem(self, key: Key, ids: Sequence[int], suggest: bool = False) -> HopcutError:
         if ids:
-            return HopcutError(
-                f"{len(ids)} nodes have {self.key} = {key!r}. Build the index with a --key that "
-                "is unique, or with --label."
-            )
-        if suggest and isinstance(key, str) and self.labels:
+            return self.naming.ambiguity(key, len(ids))
+        if suggest and isinstance(key, str) and self.naming.plain and self.labels:
+            value = f"n.{quoted(self.naming.shown)}"
             query = (
-                f"MATCH (n:{any_of(self.labels)}) WHERE n.{quoted(self.key)} STARTS WITH $start "
-                f"RETURN n.{quoted(self.key)} LIMIT 1000"
+                f"MATCH (n:{any_of(self.labels)}) WHERE {value} STARTS WITH $start "
+                f"RETURN {value} LIMIT 1000"
             )
             near = self._connection.read(query, start=key[: max(1, len(key) // 2)])
             if "Did you mean" in (message := unknown("key", key, (row[0] for row in near))):
                 return NotFoundError(message)
-        return NotFoundError(f"Unknown key {key!r}: no node has it as its {self.key!r}.")
+        return NotFoundError(f"Unknown key {key!r}: no node has it as its {self.naming.shown!r}.")
 
-    def find(self, keys: Iterable[Key]) -> dict[Key, list[int]]:
+    def find(self, keys: Iterable[Key]) -> Found:
         """The nodes with each key, those in the subgraph if there are any."""
-        return self._find(keys)[0]
+        return self._find(keys, True)[0]
 
-    def _find(self, keys: Iterable[Key]) -> tuple[dict[Key, list[int]], list[Key]]:
+    def _find(self, keys: Iterable[Key], thorough: bool) -> tuple[Found, list[Key]]:
         """Also lists the keys that were found only outside the subgraph."""
         wanted = set(keys)
-        spellings = wanted | {other for key in wanted if (other := twin(key)) is not None}
-        inside: dict[Key, list[int]] = {}
-        outside: dict[Key, list[int]] = {}
+        inside: Found = {}
+        outside: Found = {}
+        self._look(list(filter(is_element_id, wanted)), False, inside, outside)
+        by_id = {*inside, *outside}
         if self.labels:
-            self._look(f"(n:{any_of(self.labels)})", spellings, inside, outside)
+            self._look([k for k in wanted if not is_element_id(k)], False, inside, outside)
         # A node found under the index's own labels is the one meant, even if it has no edge.
-        settled = inside | (outside if self.definition.labels else {})
-        if rest := {key for key in wanted if key not in settled and twin(key) not in settled}:
+        settled = {*inside, *by_id, *(outside if self.definition.labels else ())}
+        if thorough and not self.naming.labels:
             self._look(
-                "(n)", {s for s in spellings if s in rest or twin(s) in rest}, inside, outside
+                [k for k in wanted if settled.isdisjoint(spellings(k))], True, inside, outside
             )
         found = {}
         for key in wanted:
-            options = (
-                nodes.get(s)
-                for nodes in (inside, outside)
-                for s in (key, twin(key))
-                if s is not None
-            )
+            options = (nodes.get(each) for nodes in (inside, outside) for each in spellings(key))
             if ids := next(filter(None, options), None):
                 found[key] = sorted(set(ids))
-        return found, [key for key in found if key not in inside and twin(key) not in inside]
+        return found, [key for key in found if inside.keys().isdisjoint(spellings(key))]
 
-    def _look(
-        self,
-        pattern: str,
-        keys: set[Key],
-        inside: dict[Key, list[int]],
-        outside: dict[Key, list[int]],
-    ) -> None:
-        attached = f"EXISTS {{ (n)-[:{any_of(self.definition.types)}]-() }}"
-        test = " AND ".join([*self.definition.node_test("n"), attached])
-        query = (
-            f"MATCH {pattern} WHERE n.{quoted(self.key)} IN $keys AND NOT n:HopcutIndex|HopcutJob "
-            f"RETURN collect(n.{quoted(self.key)}), collect(id(n)), collect({test})"
-        )
-        ordered = list(keys)
-        for first in range(0, len(ordered), BATCH):
-            columns = self._connection.read(query, keys=ordered[first : first + BATCH])[0]
-            for key, node, within in zip(*columns, strict=True):
-                (inside if within else outside).setdefault(key, []).append(node)
+    def _look(self, keys: list[Key], everywhere: bool, inside: Found, outside: Found) -> None:
+        for first in range(0, len(keys), BATCH):
+            some = keys[first : first + BATCH]
+            matches, parameters = self._matches("keys", some, everywhere)
+            by_id = is_element_id(some[0]) and not everywhere
+            for match in matches:
+                query = (
+                    f"{match} AND NOT n:HopcutIndex|HopcutJob RETURN "
+                    f"collect({'elementId(n)' if by_id else self.naming.of('n')}), "
+                    f"collect(id(n)), collect({self._attached})"
+                )
+                columns = self._connection.read(query, **parameters)[0]
+                for key, node, within in zip(*columns, strict=True):
+                    (inside if within else outside).setdefault(as_key(key), []).append(node)
 
     def names(self, ids: Sequence[int]) -> list[Key]:
         """The key of each node. One that has been deleted goes by its id."""
         query = (
             "UNWIND $ids AS each OPTIONAL MATCH (n) WHERE id(n) = each "
-            f"RETURN collect(coalesce({self.of('n')}, 'deleted node ' + each))"
+            f"RETURN collect(coalesce({self.naming.of('n')}, 'deleted node ' + each))"
         )
         return [
-            key
+            as_key(key)
             for first in range(0, len(ids), BATCH)
             for key in self._connection.read(query, ids=list(ids[first : first + BATCH]))[0][0]
         ]

@@ -1,6 +1,7 @@
 """Users' names and values as Cypher text, where a parameter cannot stand."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from hopcut.errors import UsageError
 
@@ -29,3 +30,15 @@ def literal(value: Value) -> str:
         return repr(value).replace("e+", "e")
     escaped = value.replace("\\", "\\\\").replace("'", "\\'").replace("\n", "\\n")
     return "'" + escaped.replace("\\u", "\\' + 'u") + "'"
+
+
+def listed(values: Any) -> list[Any]:
+    """One value, several or none as a list. Text is one value."""
+    if values is None:
+        return []
+    if hasattr(values, "to_pylist"):
+        return list(values.to_pylist())
+    values = values.tolist() if hasattr(values, "tolist") else values
+    return (
+        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    )

@@ -2,7 +2,7 @@
 
 import hashlib
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pyarrow as pa
 
@@ -17,6 +17,7 @@ from hopcut.store.asking.timing import time_index, time_search
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
 from hopcut.store.keys import Keys
+from hopcut.store.naming import Naming, Part
 from hopcut.store.storage import catalog, images
 from hopcut.store.storage.extraction import extract
 from hopcut.store.text import literal
@@ -66,9 +67,10 @@ def run_demo(
     compared = min(len(indexed.answers), len(built_in.answers))
     if indexed.answers[:compared] != built_in.answers[:compared]:
         raise HopcutError("The index and Neo4j's search disagree. Run `hopcut verify demo`.")
-    source, target = Keys(connection, definition, "key").names([sources[0], targets[0]])
+    source, target = Keys(connection, definition, Naming()).names([sources[0], targets[0]])
     ends = [
-        f"({v}:{checked.label} {{key: {literal(k)}}})" for v, k in (("a", source), ("b", target))
+        f"({v}:{checked.label} {{key: {literal(cast(Part, k))}}})"
+        for v, k in (("a", source), ("b", target))
     ]
     question = f"RETURN hopcut.reaches('{NAME}', a, b)"
     if not connection.has_jar:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-import hopcut
 from hopcut.errors import HopcutError
 from hopcut.modes import costs
 from hopcut.store import inspection
@@ -45,19 +44,20 @@ def _failure(check: str, error: HopcutError) -> Finding:
 
 
 def _plugin(connection: Connection) -> Iterator[Finding]:
-    version, blocked = connection.jar_version, inspection.blocked_procedures(connection)
-    if version is None:
+    jar, blocked = connection.jar, inspection.blocked_procedures(connection)
+    if jar is None:
         detail = "not loaded, so Cypher has no hopcut.* and writes go unseen"
         yield Finding("jar", "warning", detail, f"{INSTALL} Without it, use `hopcut cypher`.")
-    elif version != hopcut.__version__:
-        yield Finding("jar", "error", f"version {version}, not {hopcut.__version__}", INSTALL)
+    elif connection.has_jar and not connection.has_images:
+        detail = f"version {jar.version} has no images, filters, packed store or constraint"
+        yield Finding("jar", "warning", detail, INSTALL)
     else:
-        yield Finding("jar", "ok", version)
+        yield Finding("jar", "ok", jar.version)
     if blocked:
         yield Finding("allow-list", "error", f"it blocks {', '.join(blocked[:3])}", ALLOW)
         return
     yield Finding("allow-list", "ok", "it blocks nothing of hopcut's")
-    if version != hopcut.__version__:
+    if jar is None:
         return
     info = connection.write("CALL hopcut.internal.info()")[0]
     if info["listening"]:

@@ -10,7 +10,7 @@ import pytest
 
 import hopcut
 from hopcut.graph import generators
-from hopcut.store.inspection import NAMES
+from hopcut.store.inspection import NAMES, SINCE_PROTOCOL_2
 from oracle import assert_all_pairs, chain, common_ancestors, deep_pairs, relatives
 from paths import FIXTURES
 
@@ -127,6 +127,18 @@ def test_every_question(any_server, name, mode, hops, store):
     index = server.db.build("q", mode=mode, hops=hops, store=store, **DEFINITIONS[name])
     assert index.result.edges == graph.number_of_edges() and index.result.shortcuts
     assert_all_questions(index, graph, labels, seed)
+    assert index.verify()
+
+
+@pytest.mark.parametrize(
+    ("name", "mode", "hops"), [("filtered", "hub", 4), ("mixed", "hub", 6), ("simple", "peel", 4)]
+)
+def test_every_question_of_a_pruned_index(any_server, name, mode, hops):
+    graph, labels = populate(any_server, hops, DEFINITIONS[name])
+    whole = any_server.db.build("q", mode=mode, hops=hops, **DEFINITIONS[name]).result
+    index = any_server.db.build("q", mode=mode, hops=hops, prune=True, **DEFINITIONS[name])
+    assert 0 < index.result.shortcuts < whole.shortcuts and index.status().prune
+    assert_all_questions(index, graph, labels, hops)
     assert index.verify()
 
 
@@ -328,7 +340,7 @@ def test_the_public_procedures_keep_their_signatures(jar):
         )
     ]
     assert all(row["description"] for row in rows)
-    assert {row["name"] for row in rows} == set(NAMES)
+    assert {row["name"] for row in rows} == {*NAMES, *SINCE_PROTOCOL_2}
     public = sorted(row["signature"] for row in rows if ".internal." not in row["name"])
     assert public == (FIXTURES / "signatures.txt").read_text().splitlines()
     assert jar.value("RETURN hopcut.version()") == hopcut.__version__

@@ -15,7 +15,7 @@ from oracle import deep_pairs, relatives
 @pytest.mark.parametrize(("mode", "hops"), [("hub", 2), ("hub", 4), ("peel", 4)])
 def test_it_answers_for_its_own_time_with_no_database(server, store, mode, hops):
     graph = nx.DiGraph(deep_pairs(np.random.default_rng(hops), 50, 0.1, 2))
-    graph.add_node(99)
+    graph.add_nodes_from([3, 99])
     with hopcut.connect(server.uri, password=server.password) as db:
         db.load(graph)
         index = db.build("q", "LINK", mode=mode, hops=hops, store=store)

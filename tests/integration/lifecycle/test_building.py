@@ -168,13 +168,6 @@ def test_a_newer_format_is_refused(loaded):
             loaded.run("MATCH (a:Node) RETURN hopcut.reaches('deps', a, a)")
 
 
-def test_a_jar_of_another_version_is_refused(jar, monkeypatch):
-    jar.db.load(LINE)
-    monkeypatch.setattr(hopcut, "__version__", "99.0.0")
-    with pytest.raises(hopcut.HopcutError, match="plugin install"):
-        jar.db.build("deps", "LINK")
-
-
 def test_small_pages_and_batches_give_the_same_index(server, monkeypatch):
     server.db.load(chain(2500) + [("star", f"n{at}") for at in range(0, 2500, 2)])
     monkeypatch.setattr(extraction, "PAGE_EDGES", 500)

@@ -43,18 +43,18 @@ class Killed(BaseException):
 
 def test_a_kill_at_each_step(server, monkeypatch):
     old, new = chain(4), [*chain(2), ("n2", "m"), ("m", "n4")]
-    transact = Connection.transact
+    session = Connection._session
     for last in count():
         steps = count()
 
         def dying(*arguments, steps=steps, last=last, **settings):
             if next(steps) >= last:
                 raise Killed
-            return transact(*arguments, **settings)
+            return session(*arguments, **settings)
 
         server.db.load(old, sync=True)
         with monkeypatch.context() as patch:
-            patch.setattr(Connection, "transact", dying)
+            patch.setattr(Connection, "_session", dying)
             try:
                 server.db.load(new, sync=True)
                 break

@@ -61,6 +61,15 @@ def test_a_record_that_takes_a_deleted_ones_id_is_not_taken_for_it(any_jar):
     listing = "MATCH (c:HopcutChange) RETURN collect(id(c))"
     used = set(any_jar.value(listing))
 
+    def free_ids_are_taken():
+        any_jar.run("UNWIND range(1, 5000) AS each CREATE (:Filler)")
+        return used <= set(any_jar.value("MATCH (n:Filler) RETURN collect(id(n))"))
+
+    # Earlier tests have left many free ids, which Neo4j would hand out first.
+    any_jar.run("MATCH (c:HopcutChange) DELETE c")
+    eventually(free_ids_are_taken)
+    any_jar.run("MATCH (n:Filler) WHERE id(n) IN $used DELETE n", used=list(used))
+
     def id_is_reused():
         any_jar.run("MATCH (c:HopcutChange) DELETE c")
         return used & set(any_jar.value(listing))

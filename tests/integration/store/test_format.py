@@ -31,8 +31,13 @@ def test_a_stored_database_opens_whole(spare, fixture, with_jar):
 
     spare.restart(jar=with_jar, while_stopped=restore)
     states = {status.name: status.state for status in spare.db.list()}
-    assert states == dict.fromkeys(INDEXES, "fresh") | {"pending": "stale"}
-    for name in INDEXES:
+    later = set() if fixture.stem == "format-1" else {"pruned", "steps"}
+    assert states == dict.fromkeys(INDEXES | later, "fresh") | {"pending": "stale"}
+    if later:
+        steps = spare.db.status("steps")
+        assert (steps.track, steps.acyclic) == (["on"], True) and "NEXT" in steps.where_by_type
+        assert spare.db.index("steps").descendants((1, 1)) == {(1, 2)}
+    for name in INDEXES | later - {"steps"}:
         assert_all_pairs(spare.db.index(name), nx.DiGraph(EDGES))
         assert spare.db.index(name).verify()
     changed = nx.DiGraph([*EDGES, PENDING["added"]])

@@ -13,7 +13,8 @@ from hopcut.modes.job import Forecast, Job
 from hopcut.progress import Progress
 from hopcut.store.asking.timing import Timing, time_index, time_search
 from hopcut.store.connection import Connection
-from hopcut.store.keys import Key, Keys
+from hopcut.store.keys import Keys
+from hopcut.store.naming import Key
 from hopcut.store.storage import catalog
 from hopcut.store.storage.extraction import extract, stored_layer
 from hopcut.store.storage.status import Status, statuses
@@ -38,7 +39,7 @@ class Facts:
 def gather(connection: Connection, name: str, progress: Progress) -> Facts:
     entry = catalog.get(connection, name)
     subgraph = extract(connection, entry.definition, progress)
-    graph, keys = subgraph.graph, Keys(connection, entry.definition, entry["key"])
+    graph, keys = subgraph.graph, Keys(connection, entry.definition, entry.naming)
     with progress.stage("Measuring"):
         joined, degrees = graph, np.zeros(graph.nodes, np.int64)
         for layer in catalog.LAYERS:

@@ -1,4 +1,4 @@
-"""Questions about cycles, which Cypher cannot ask: without the jar they run on extracted arrays.
+"""Cycles, which Cypher cannot ask for: without the jar they are found on extracted arrays.
 
 Imported on demand, since it loads the kernels and other questions need none.
 """
@@ -6,33 +6,31 @@ Imported on demand, since it loads the kernels and other questions need none.
 import numpy as np
 
 from hopcut.graph.condensation import condense
-from hopcut.graph.csr import Array
-from hopcut.store.connection import Connection
-from hopcut.store.definition import Definition
-from hopcut.store.keys import Key, Keys
+from hopcut.graph.csr import Graph
+from hopcut.store.asking.plain import Plain
+from hopcut.store.asking.statement import Statement
+from hopcut.store.naming import Key
 from hopcut.store.storage.extraction import extract
 
 
-def nearest(
-    connection: Connection, definition: Definition, shared: Array, counts: Array, along: bool
-) -> Array:
-    """Of the `shared` ids that count, those with no other such component on their near side."""
-    subgraph = extract(connection, definition)
-    numbers = subgraph.numbering.numbers(shared)
-    shared, counts = shared[numbers >= 0], counts[numbers >= 0]
-    component, _, dag = condense(subgraph.graph.induced(numbers[numbers >= 0]))
-    dag = dag.transposed() if along else dag
-    counting, leads_on = np.zeros((2, dag.nodes), np.bool_)
-    counting[component[counts]] = True
-    leads_on[dag.sources()[counting[dag.indices]]] = True
-    return shared[counts & ~leads_on[component]]
+def _cyclic(graph: Graph) -> Graph:
+    """A row of members for each component, which is empty unless there are several."""
+    members = condense(graph).members
+    return members.filtered(np.repeat(members.degrees() > 1, members.degrees()))
 
 
-def cycles(connection: Connection, definition: Definition, keys: Keys) -> list[list[Key]]:
-    subgraph = extract(connection, definition)
-    members = condense(subgraph.graph).members
-    sizes = members.degrees()
-    cyclic = members.filtered(np.repeat(sizes > 1, sizes))
-    names = keys.names(subgraph.ids[cyclic.indices].tolist())
-    groups = (names[cyclic.indptr[c] : cyclic.indptr[c + 1]] for c in np.flatnonzero(sizes > 1))
+def cycles(statement: Statement, plain: Plain) -> list[list[Key]]:
+    filters, connection = plain.filters, statement.connection
+    subgraph = extract(connection, plain.definition)
+    graph, ids = subgraph.graph, subgraph.ids
+    tests = " AND ".join([*plain.node_tests("n"), "NOT n IN stops"])
+    admitted = statement.ask(
+        f"UNWIND $ids AS each MATCH (n) WHERE id(n) = each AND {tests} "
+        "RETURN collect(each) AS answer",
+        ids=[] if filters.types == [] else ids[_cyclic(graph).indices].tolist(),
+    )
+    kept = np.flatnonzero(np.isin(ids, admitted))
+    found = _cyclic(graph.induced(kept))
+    names = statement.keys.names(ids[kept[found.indices]].tolist())
+    groups = (names[found.indptr[c] : found.indptr[c + 1]] for c in np.flatnonzero(found.degrees()))
     return sorted(groups, key=len, reverse=True)

@@ -5,17 +5,46 @@ match between two bound nodes, enumerates paths through hubs; these forms search
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from hopcut.store import conditions
+from hopcut.store.asking.question import NO_FILTERS, Filters
+from hopcut.store.definition import Definition
 from hopcut.store.storage.catalog import Entry, shortcut_type
 from hopcut.store.text import any_of, literal, quoted
 
 
 @dataclass(frozen=True)
 class Plain:
+    """The nodes that `filters` names must be in the lists `avoid` and `stops`."""
+
     entry: Entry
     use_shortcuts: bool
-    max_hops: int | None = None
-    avoid: bool = False  # whether to keep off the nodes whose ids are in $avoid
+    filters: Filters = NO_FILTERS
+
+    @cached_property
+    def definition(self) -> Definition:
+        filters, whole = self.filters, self.entry.definition
+        asked = conditions.rules_of(filters.where, filters.where_by_type)
+        return whole.narrowed(filters.types or whole.types, asked)
+
+    @property
+    def max_hops(self) -> int | None:
+        return 0 if self.filters.types == [] else self.filters.max_hops
+
+    def node_tests(self, node: str, in_pair: bool = False) -> list[str]:
+        """Stops count only on the way from `a` to `b`, where they are nodes to avoid."""
+        filters = self.filters
+        tests = conditions.tests(conditions.rules_of(filters.node_where, {}), node)
+        tests += [f"NOT {node} IN avoid"] * bool(filters.avoid)
+        tests += [f"NOT {node}:{any_of(filters.avoid_labels)}"] * bool(filters.avoid_labels)
+        return tests + [f"({node} IN [a, b] OR NOT {node} IN stops)"] * bool(
+            in_pair and filters.stop_at
+        )
+
+    def admitting(self, node: str) -> str:
+        tests = self.node_tests(node)
+        return f"WITH * WHERE {' AND '.join(tests)}" if tests else ""
 
     @property
     def _hub_walk(self) -> int | None:
@@ -23,20 +52,23 @@ class Plain:
 
     @property
     def needs_no_search(self) -> bool:
-        return self.use_shortcuts and self.max_hops is None and not self.avoid
+        return self.use_shortcuts and self.filters == NO_FILTERS
 
     @property
     def _indexed(self) -> bool:
-        return self.needs_no_search and not self.entry.packed
+        # One pattern cannot follow shortcuts forwards and original edges backwards.
+        in_pattern = self.entry["mode"] != "hub" or self.entry.chained
+        walkable = not self.entry.packed and not (in_pattern and self.entry.definition.backward)
+        return self.needs_no_search and walkable
 
     def reaches(self) -> str:
         """From `a` and `b` to `reaches`, keeping the other variables."""
         if self._hub_walk is None:
-            hop = self.entry["mode"] != "hub"
-            # One pattern cannot follow shortcuts forwards and original edges backwards.
-            bounded = self._indexed and not (hop and self.entry.definition.backward)
+            hop = None if self.entry["mode"] == "hub" else "hop"
             search = (
-                self._between(self.entry["hops"], hop) if bounded else self._between(self.max_hops)
+                self._between(self.entry["hops"], hop)
+                if self._indexed
+                else self._between(self.max_hops)
             )
             return f"WITH *, EXISTS {{\n  {search}\n  RETURN path\n}} AS reaches"
         points = (
@@ -57,12 +89,22 @@ class Plain:
             return search
         return f"{Plain(self.entry, True).reaches()}\nWITH a, b WHERE reaches\n{search}"
 
+    def path_types(self) -> str:
+        """After `path`, an expression for the type of each of its relationships."""
+        if self._arrow("", None, True):
+            return "[r IN relationships(path) | type(r)]"
+        return (
+            "COLLECT { UNWIND range(1, size(steps) - 1) AS at "
+            "WITH steps[at - 1] AS x, steps[at] AS y "
+            f"RETURN head(COLLECT {{ MATCH {self.step(True)} RETURN type(r) }}) }}"
+        )
+
     def relatives(self, along: bool) -> str:
         """From `a` to each `node` that it reaches, or that reaches it; `a` itself included."""
         if self._hub_walk != 0:
+            around = self._around("a", "node", self.max_hops, along)
             return (
-                f"CALL (a) {{\n  {self._around('a', 'node', self.max_hops, along)}\n  RETURN"
-                " node\n}"
+                f"CALL (a{', avoid' * bool(self.filters.avoid)}) {{\n  {around}\n  RETURN node\n}}"
             )
         onward = self._labels("hub", "down" if along else "up", along)
         return (
@@ -96,6 +138,9 @@ class Plain:
         layer = "up" if along else "down"
         if self._hub_walk == 0:
             return f"[{node}] + {self._labels(node, layer, along)}"
+        if self.entry.chained:
+            around = self._around(node, "meeting", self.entry["hops"] // 2, along, layer)
+            return f"COLLECT {{\n    {around}\n    RETURN meeting\n  }}"
         return (
             f"COLLECT {{\n    {self._around(node, 'near', self._hub_walk, along)}\n"
             f"    UNWIND [near] + {self._labels('near', layer, along)} AS meeting\n"
@@ -104,7 +149,7 @@ class Plain:
 
     def _arrow(self, types: str, hops: int | None, along: bool) -> str | None:
         """A variable-length step, if all the types go the same way."""
-        definition = self.entry.definition
+        definition = self.definition
         step = f"-[:{types}*0..{'' if hops is None else hops}]-"
         if definition.forward == definition.backward:
             return step
@@ -112,20 +157,22 @@ class Plain:
             return None
         return f"{step}>" if along == bool(definition.forward) else f"<{step}"
 
-    def _around(self, start: str, end: str, hops: int | None, along: bool) -> str:
-        if arrow := self._arrow(self._types(False), hops, along):
+    def _around(
+        self, start: str, end: str, hops: int | None, along: bool, layer: str | None = None
+    ) -> str:
+        if arrow := self._arrow(self._types(layer), hops, along):
             match = f"MATCH walk = ({start}){arrow}({end})"
-            return f"{match}{self._all_on('walk', False)} WITH DISTINCT {end}"
+            return f"{match}{self._all_on('walk', layer, False)} WITH DISTINCT {end}"
         return f"UNWIND {self._by_levels(start, hops, along, None)}.seen AS {end}"
 
-    def _between(self, hops: int | None, shortcuts: bool = False) -> str:
-        if arrow := self._arrow(self._types(shortcuts), hops, True):
-            return f"MATCH path = shortestPath((a){arrow}(b)){self._all_on('path', shortcuts)}"
+    def _between(self, hops: int | None, layer: str | None = None) -> str:
+        if arrow := self._arrow(self._types(layer), hops, True):
+            return f"MATCH path = shortestPath((a){arrow}(b)){self._all_on('path', layer, True)}"
         return (
             f"UNWIND [{self._by_levels('a', hops, True, 'b')}] AS search\n"
             "  WITH * WHERE b IN search.seen\n"
             "  WITH *, reduce(back = [b], level IN tail(search.levels) | COLLECT {\n"
-            f"    WITH head(back) AS x MATCH {self._step(False)} AND y IN level\n"
+            f"    WITH head(back) AS x MATCH {self.step(False)} AND y IN level\n"
             "    RETURN y LIMIT 1\n  } + [each IN back | each]) AS path"
         )
 
@@ -135,7 +182,7 @@ class Plain:
         A quantified pattern could say that, but takes exponential time on graphs with cycles.
         Lists are copied since Neo4j would otherwise nest them as deep as the graph.
         """
-        most = f"COUNT {{ ()-[:{self._types(False)}]->() }}"
+        most = f"COUNT {{ ()-[:{self._types()}]->() }}"
         if hops is not None:
             most = (
                 str(hops)
@@ -146,28 +193,27 @@ class Plain:
         return (
             f"reduce(so = {{seen: [{start}], levels: [[{start}]]}}, hop IN range(1, {most}) |\n"
             f"    CASE WHEN {ended} THEN so ELSE [found IN [COLLECT {{\n"
-            f"      UNWIND so.levels[0] AS x MATCH {self._step(along)}\n"
+            f"      UNWIND so.levels[0] AS x MATCH {self.step(along, goal is not None)}\n"
             "      WITH DISTINCT y WHERE NOT y IN so.seen RETURN y\n"
             "    }] | {seen: [each IN so.seen + found | each],\n"
             "          levels: [each IN [found] + so.levels | each]}][0] END\n"
             "  )"
         )
 
-    def _types(self, shortcuts: bool) -> str:
-        hop = [shortcut_type(self.entry.name, "hop")] * shortcuts
-        return any_of(self.entry.definition.types + hop)
+    def _types(self, layer: str | None = None) -> str:
+        shortcuts = [shortcut_type(self.entry.name, layer)] if layer else []
+        return any_of(self.definition.types + shortcuts)
 
-    def _all_on(self, path: str, shortcuts: bool) -> str:
+    def _all_on(self, path: str, layer: str | None, in_pair: bool) -> str:
         """A WHERE of the form that Neo4j checks during the search, not after it."""
-        definition = self.entry.definition
-        edges = definition.relationship_test("r")
-        if shortcuts and edges:
+        definition, edges = self.definition, self.definition.relationship_test("r")
+        if layer and edges:
             edges = [
-                f"(r:{quoted(shortcut_type(self.entry.name, 'hop'))} OR {' AND '.join(edges)})"
+                f"(r:{quoted(shortcut_type(self.entry.name, layer))} OR {' AND '.join(edges)})"
             ]
         # On the relationship, since a node outside the labels still reaches itself.
         edges += definition.node_test("startNode(r)") + definition.node_test("endNode(r)")
-        nodes = ["NOT id(n) IN $avoid"] * self.avoid
+        nodes = self.node_tests("n", in_pair)
         tests = [
             f"all({item} IN {items}({path}) WHERE {' AND '.join(parts)})"
             for item, items, parts in (("n", "nodes", nodes), ("r", "relationships", edges))
@@ -175,16 +221,16 @@ class Plain:
         ]
         return f"\n    WHERE {' AND '.join(tests)}" if tests else ""
 
-    def _step(self, along: bool) -> str:
+    def step(self, along: bool, in_pair: bool = False) -> str:
         """One edge from `x` to `y`, with a direction of its own for each type."""
-        definition = self.entry.definition
+        definition = self.definition
         ahead, behind = ("x", "y") if along else ("y", "x")
         ways = [
             f"type(r) IN [{', '.join(map(literal, types))}] AND startNode(r) = {node}"
             for types, node in ((definition.forward, ahead), (definition.backward, behind))
             if types
         ]
-        tests = [f"({' OR '.join(ways)})", *definition.relationship_test("r")]
+        tests = [f"({' OR '.join(ways)})", *self.definition.relationship_test("r")]
         tests += definition.node_test("x") + definition.node_test("y")
-        tests += ["NOT id(y) IN $avoid"] * self.avoid
-        return f"(x)-[r:{self._types(False)}]-(y) WHERE {' AND '.join(tests)}"
+        tests += self.node_tests("y", in_pair)
+        return f"(x)-[r:{self._types()}]-(y) WHERE {' AND '.join(tests)}"

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from hopcut.errors import HopcutError
 from hopcut.store.connection import Connection, Result, Transaction
-from hopcut.store.keys import Key, twin
+from hopcut.store.naming import Part, twin
 from hopcut.store.text import quoted
 
 BATCH_ROWS = 20_000
@@ -145,7 +145,7 @@ class Importer:
         return ids, new
 
     @staticmethod
-    def _spelled(keys: list[Key], kinds: list[type]) -> list[Any]:
+    def _spelled(keys: list[Part], kinds: list[type]) -> list[Any]:
         """In the type that the graph's keys already have, so that no node gets a twin."""
         if not kinds or not keys or type(keys[0]) in kinds:
             return keys
@@ -158,7 +158,7 @@ class Importer:
         )
         return np.array(self.connection.write(query, keys=keys)[0][0], np.int64)
 
-    def _create(self, keys: list[Key]) -> tuple[list[int], bool]:
+    def _create(self, keys: list[Part]) -> tuple[list[int], bool]:
         pattern = f"(n:{self.label} {{{self.key}: key}}) RETURN collect(id(n))"
         try:
             return (

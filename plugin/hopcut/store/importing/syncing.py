@@ -9,7 +9,8 @@ import pyarrow.compute as pc
 from hopcut.errors import HopcutError
 from hopcut.store.definition import RESERVED, Definition
 from hopcut.store.importing.importer import BATCH_ROWS, Ids, Importer
-from hopcut.store.keys import Key, labelled_ids
+from hopcut.store.keys import labelled_ids
+from hopcut.store.naming import Key
 from hopcut.store.storage import extraction
 from hopcut.store.text import any_of
 from hopcut_loaders.reader import Part

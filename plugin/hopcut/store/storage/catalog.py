@@ -9,12 +9,12 @@ from hopcut.errors import HopcutError, NotFoundError, UsageError, unknown
 from hopcut.modes.bounds import Settings
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
+from hopcut.store.naming import Naming
 from hopcut.store.text import quoted
 
 FORMAT = 2
-SINCE_FORMAT_2 = ("store",)
+SINCE_FORMAT_2 = ("store", "conditions", "keys", "track", "acyclic", "prune")
 CONSTRAINT = "hopcut_index_name"
-DEFAULT_KEY = "key"
 OWN_LABELS = ("HopcutIndex", "HopcutChange", "HopcutJob", "HopcutPage", "HopcutGap")
 LAYERS = ("up", "down", "hop")
 # A page has up to 400 kB, and its deletion is logged with its bytes.
@@ -66,10 +66,26 @@ class Entry:
     def definition(self) -> Definition:
         return Definition.from_stored(self.stored)
 
+    @cached_property
+    def naming(self) -> Naming:
+        return Naming.from_stored(self.stored)
+
+    @property
+    def track(self) -> tuple[str, ...]:
+        return tuple(self.stored.get("track", ()))
+
+    @property
+    def acyclic(self) -> bool:
+        return bool(self.stored.get("acyclic"))
+
     @property
     def settings(self) -> Settings:
         return Settings(
-            self["askedMode"], self.stored.get("askedHops"), self["seed"], self["maxShortcuts"]
+            self["askedMode"],
+            self.stored.get("askedHops"),
+            self["seed"],
+            self["maxShortcuts"],
+            bool(self.stored.get("prune")),
         )
 
     @property
@@ -87,6 +103,11 @@ class Entry:
     @property
     def leased(self) -> bool:
         return bool(self.stored.get("leaseUntil", 0) > self.now)
+
+    @property
+    def chained(self) -> bool:
+        """Whether hub labels were pruned, so that each end of a query may follow several."""
+        return bool(self["mode"] == "hub" and self.stored.get("prune") and self["hops"] > 2)
 
     @property
     def walk(self) -> int | None:

@@ -56,6 +56,7 @@ class Subgraph:
     graph: Graph
     numbering: Numbering
     fingerprint: int
+    loop: int | None = None  # the id of a node with a self-loop, which `graph` leaves out
 
     @property
     def ids(self) -> Array:
@@ -82,13 +83,15 @@ def extract(
             found.append(page)
             advance(len(page))
     stamp = wrapped(sum(fingerprint(page[:, 0], page[:, 1]) for page in found))
+    loops = (page[page[:, 0] == page[:, 1], 0] for page in found)
+    loop = next((int(some[0]) for some in loops if len(some)), None)
     numbering = Numbering(found)
     sources, targets = (
         np.concatenate([np.empty(0, NODE), *(numbering.numbers(page[:, end]) for page in found)])
         for end in (0, 1)
     )
     found.clear()
-    return Subgraph(csr.from_pairs(len(numbering.ids), sources, targets), numbering, stamp)
+    return Subgraph(csr.from_pairs(len(numbering.ids), sources, targets), numbering, stamp, loop)
 
 
 def live_fingerprint(connection: Connection, definition: Definition) -> int:

@@ -33,7 +33,7 @@ class Memory:
 
 def memory(connection: Connection) -> Memory | None:
     """None where nothing is answered from memory."""
-    if not connection.offers("hopcut.stats"):
+    if not connection.has_images:
         return None
     told = connection.read("CALL hopcut.internal.info()")[0]["memory"]
     if not told:
@@ -57,6 +57,6 @@ def remedy(heap_needed: int) -> str:
 
 def settle(connection: Connection, name: str) -> None:
     """Have the jar load the image of a new publication, or free that of a dropped index."""
-    if connection.offers("hopcut.internal.settle"):
+    if connection.has_images:
         query = "CALL hopcut.internal.settle($name, $wait)"
         connection.write(query, name=name, wait=1000 * LOAD_WAIT_SECONDS)

@@ -5,11 +5,18 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import uuid4
 
+from hopcut.store.conditions import TEMPORAL_KINDS, Operand
 from hopcut.store.connection import Connection, Transaction
 
 # A running job whose worker has been silent for this long is taken over.
 SILENCE_SECONDS = 15
 _OWN = "MATCH (j:HopcutJob {claim: $claim})"
+
+
+def _with_times(given: dict[str, Any]) -> Any:
+    """JSON has no times, so the jar writes one like {"$date": "2020-01-31"}."""
+    kinds = [kind for kind in TEMPORAL_KINDS if given.keys() == {f"${kind}"}]
+    return Operand(kinds[0], *given.values()) if kinds else given
 
 
 @dataclass(frozen=True)
@@ -22,7 +29,11 @@ class QueuedJob:
 
     @property
     def options(self) -> dict[str, Any]:
-        return {k: v for k, v in json.loads(self.options_text).items() if v is not None}
+        return {
+            k: v
+            for k, v in json.loads(self.options_text, object_hook=_with_times).items()
+            if v is not None
+        }
 
     def _update(self, clauses: str, **parameters: Any) -> None:
         self.connection.write(f"{_OWN} {clauses}", claim=self.claim, **parameters)

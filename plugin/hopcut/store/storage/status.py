@@ -1,9 +1,10 @@
 """The state of each index, from the jar if there is one and from counts if not."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hopcut.modes import costs
+from hopcut.store import conditions
 from hopcut.store.connection import Connection
 from hopcut.store.storage import catalog, images
 from hopcut.store.storage.catalog import Entry
@@ -31,6 +32,8 @@ class Status:
         None without the jar.
     heap_needed_bytes : int or None
         For an image that is too large, the heap at which it would fit.
+    from_image, from_store, live : int or None
+        The calls answered each way since the server started, as `hopcut.stats()` gives them.
     """
 
     name: str
@@ -48,12 +51,19 @@ class Status:
     generation: int
     types: list[str]
     labels: list[str]
-    where: dict[str, list[Any]]
-    key: str
+    where: dict[str, Any]
+    key: Any
     image: str | None = None
     image_bytes: int = 0
     heap_needed_bytes: int | None = None
     store: str = "relationships"
+    where_by_type: dict[str, dict[str, Any]] = field(default_factory=dict)
+    track: list[str] = field(default_factory=list)
+    acyclic: bool = False
+    prune: bool = False
+    from_image: int | None = None
+    from_store: int | None = None
+    live: int | None = None
 
     @property
     def shortage(self) -> str | None:
@@ -81,8 +91,22 @@ def statuses(connection: Connection, entries: list[Entry]) -> list[Status]:
     if not rows or (memory := images.memory(connection)) is None:
         return found
     held = [memory.of(status.name) for status in found]
+    calls = {
+        row["name"]: {
+            "from_image": row["fromImage"],
+            "from_store": row["fromStore"],
+            "live": row["live"],
+        }
+        for row in connection.read("CALL hopcut.stats()")
+    }
     return [
-        replace(status, image=it.state, image_bytes=it.bytes, heap_needed_bytes=it.heap_needed)
+        replace(
+            status,
+            image=it.state,
+            image_bytes=it.bytes,
+            heap_needed_bytes=it.heap_needed,
+            **calls.get(status.name, {}),
+        )
         for status, it in zip(found, held, strict=True)
     ]
 
@@ -103,7 +127,7 @@ def _state_by_counts(connection: Connection, entry: Entry) -> tuple[str, str | N
 
 
 def _status(entry: Entry, state: str, reason: str | None, pending: int | None) -> Status:
-    built = entry.stored.get("builtAt")
+    built, where = entry.stored.get("builtAt"), conditions.shown(entry.definition.where)
     return Status(
         name=entry.name,
         state=state,
@@ -121,7 +145,11 @@ def _status(entry: Entry, state: str, reason: str | None, pending: int | None) -
         generation=entry["generation"],
         types=entry.definition.written_types(),
         labels=list(entry.definition.labels),
-        where=entry.definition.allowed_values(),
-        key=entry["key"],
+        where=where.pop("", {}),
+        where_by_type=where,
+        key=entry.naming.shown,
+        track=list(entry.track),
+        acyclic=entry.acyclic,
+        prune=entry.settings.prune,
         store=entry.store,
     )

@@ -1,8 +1,9 @@
 package hopcut.api;
 
-import hopcut.image.Graph;
 import hopcut.neo4j.Store;
+import hopcut.search.Way;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
@@ -11,54 +12,78 @@ import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Path;
 import org.neo4j.graphdb.Relationship;
 
-/** A path to return. Neo4j's own class for this is not in the same place in every release. */
-record FoundPath(List<Node> nodes, List<Relationship> relationships) implements Path {
-  /** One of its relationships was deleted after the search had passed it. */
-  static final FoundPath BROKEN = new FoundPath(List.of(), List.of());
+/**
+ * A path to return, spelled out only if it is read. Neo4j's own class for this is not in the same
+ * place in every release.
+ */
+final class FoundPath implements Path {
+  private final Store store;
+  private final Way way;
+  private List<Node> nodes;
+  private List<Relationship> relationships;
 
-  static FoundPath along(Store store, Graph graph, int[] nodes) {
-    store.meter.hold(128L * nodes.length);
-    FoundPath path = new FoundPath(new ArrayList<>(nodes.length), new ArrayList<>(nodes.length));
-    path.nodes.add(store.node(graph.id(nodes[0])));
-    for (int at = 1; at < nodes.length; at++) {
-      long relationship = graph.relationship(nodes[at - 1], nodes[at]);
-      if (relationship == Store.END) {
-        return BROKEN;
+  FoundPath(Store store, Way way) {
+    this.store = store;
+    this.way = way;
+  }
+
+  private void spellOut() {
+    Node[] passed = new Node[way.hops + 1];
+    Relationship[] taken = new Relationship[way.hops];
+    for (Way step = way; step != null; step = step.before) {
+      passed[step.hops] = store.node(step.node);
+      if (step.hops > 0) {
+        taken[step.hops - 1] = store.relationship(step.relationship);
       }
-      path.relationships.add(store.relationship(relationship));
-      path.nodes.add(store.node(graph.id(nodes[at])));
     }
-    return path;
+    nodes = Arrays.asList(passed);
+    relationships = Arrays.asList(taken);
+  }
+
+  @Override
+  public List<Node> nodes() {
+    if (nodes == null) {
+      spellOut();
+    }
+    return nodes;
+  }
+
+  @Override
+  public List<Relationship> relationships() {
+    if (relationships == null) {
+      spellOut();
+    }
+    return relationships;
   }
 
   @Override
   public Node startNode() {
-    return nodes.get(0);
+    return nodes().get(0);
   }
 
   @Override
   public Node endNode() {
-    return nodes.get(length());
+    return store.node(way.node);
   }
 
   @Override
   public Relationship lastRelationship() {
-    return length() == 0 ? null : relationships.get(length() - 1);
+    return length() == 0 ? null : store.relationship(way.relationship);
   }
 
   @Override
   public Iterable<Relationship> reverseRelationships() {
-    return reversed(relationships);
+    return reversed(relationships());
   }
 
   @Override
   public Iterable<Node> reverseNodes() {
-    return reversed(nodes);
+    return reversed(nodes());
   }
 
   @Override
   public int length() {
-    return relationships.size();
+    return way.hops;
   }
 
   @Override

@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Transaction;
@@ -19,16 +20,28 @@ import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.Name;
 import org.neo4j.procedure.NotThreadSafe;
 import org.neo4j.procedure.Procedure;
+import org.neo4j.procedure.UserFunction;
 
 /** What the Python package calls. Each reads as its caller, and shows nothing that they cannot. */
 public class Internal {
   private static final int PAGE_RELATIONSHIPS = 1 << 16;
+
+  /** docs/operations.md says when these are raised. */
+  private static final long PROTOCOL = 2;
+
+  private static final long OLDEST_PROTOCOL = 2;
 
   public record PageRow(byte[] page) {}
 
   public record InfoRow(boolean listening, boolean workerAlive, Map<String, Object> memory) {}
 
   @Context public Transaction tx;
+
+  @UserFunction("hopcut.internal.protocol")
+  @Description("Internal. The oldest protocol that this jar serves, and its own.")
+  public List<Long> protocol() {
+    return List.of(OLDEST_PROTOCOL, PROTOCOL);
+  }
 
   @NotThreadSafe
   @Procedure(name = "hopcut.internal.edges", mode = Mode.READ)

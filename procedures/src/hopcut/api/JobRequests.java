@@ -23,7 +23,12 @@ final class JobRequests {
           "maxShortcuts",
           "seed",
           "threads",
-          "store");
+          "store",
+          "whereByType",
+          "track",
+          "acyclic",
+          "prune",
+          "allowEmpty");
   private static final List<String> MODES =
       List.of("hub", "closure", "three", "peel", "log", "layered", "large");
 
@@ -42,6 +47,9 @@ final class JobRequests {
     if (Options.strings(options.get("types"), "types").isEmpty()) {
       throw new IllegalArgumentException("Name the relationship types: {types: ['DEPENDS']}.");
     }
+    Conditions.onRelationships(options);
+    Options.strings(options.get("track"), "track");
+    List.of("acyclic", "prune", "allowEmpty").forEach(option -> Options.flag(options, option));
     requireOneOf(options, "mode", MODES);
     requireOneOf(options, "store", List.of("relationships", "packed"));
     return queue(tx, name, "build", options);

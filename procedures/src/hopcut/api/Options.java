@@ -11,11 +11,25 @@ import java.util.stream.Stream;
 import org.neo4j.graphdb.Node;
 
 /** A caller's options, checked. A null value counts as not given. */
-record Options(Limits limits, List<String> labels, boolean lowest) {
-  static final List<String> OF_SEARCHES = List.of("maxHops", "avoid");
-  static final List<String> OF_SETS = List.of("maxHops", "avoid", "labels");
-  static final List<String> OF_COMMON = List.of("lowest", "labels");
-  private static final Options NONE = new Options(Limits.NONE, null, false);
+record Options(Limits limits, List<String> labels, boolean lowest, boolean includeSelf) {
+  static final List<String> OF_CYCLES =
+      List.of(
+          "avoid",
+          "stopAt",
+          "types",
+          "where",
+          "whereByType",
+          "nodeWhere",
+          "avoidLabels",
+          "includeSelf");
+  static final List<String> OF_SEARCHES = and(OF_CYCLES, "maxHops");
+  static final List<String> OF_SETS = and(OF_SEARCHES, "labels");
+  static final List<String> OF_COMMON = and(OF_SETS, "lowest");
+  private static final Options NONE = new Options(Limits.NONE, null, false, false);
+
+  private static List<String> and(List<String> options, String another) {
+    return Stream.concat(options.stream(), Stream.of(another)).toList();
+  }
 
   static Options of(Map<String, Object> given, List<String> allowed) {
     if (given == null || given.isEmpty()) {
@@ -27,10 +41,24 @@ record Options(Limits limits, List<String> labels, boolean lowest) {
       throw new IllegalArgumentException("maxHops must not be negative, but it is " + hops + ".");
     }
     int most = hops == null ? Integer.MAX_VALUE : (int) Math.min(hops, Integer.MAX_VALUE);
+    Limits limits =
+        new Limits(
+            most,
+            nodes(given.get("avoid"), "avoid"),
+            nodes(given.get("stopAt"), "stopAt"),
+            given.get("types") == null ? null : strings(given.get("types"), "types"),
+            Conditions.onRelationships(given),
+            Conditions.of(given.get("nodeWhere"), "nodeWhere", null),
+            strings(given.get("avoidLabels"), "avoidLabels"));
     return new Options(
-        Limits.of(most, nodes(given.get("avoid"), "avoid")),
+        limits.orNone(),
         given.get("labels") == null ? null : strings(given.get("labels"), "labels"),
-        Boolean.TRUE.equals(typed(given, "lowest", Boolean.class, "true or false")));
+        flag(given, "lowest"),
+        flag(given, "includeSelf"));
+  }
+
+  static boolean flag(Map<String, Object> given, String option) {
+    return Boolean.TRUE.equals(typed(given, option, Boolean.class, "true or false"));
   }
 
   /** Whether a node belongs in the result. */
@@ -57,6 +85,9 @@ record Options(Limits limits, List<String> labels, boolean lowest) {
 
   /** The distinct ids of a node or a list of nodes, without nulls. */
   static long[] nodes(Object given, String argument) {
+    if (given == null) {
+      return Limits.NONE.avoid();
+    }
     if (given instanceof Node node) {
       return new long[] {Store.id(node)};
     }
@@ -67,7 +98,9 @@ record Options(Limits limits, List<String> labels, boolean lowest) {
   }
 
   static List<String> strings(Object given, String option) {
-    return each(given, String.class, option + " must be a string or a list of strings").toList();
+    return given == null
+        ? List.of()
+        : each(given, String.class, option + " must be a string or a list of strings").toList();
   }
 
   private static <T> Stream<T> each(Object given, Class<T> type, String rule) {

@@ -27,6 +27,8 @@ public class Procedures {
 
   public record PathRow(Path path) {}
 
+  public record WayRow(Node node, long hops, Path path) {}
+
   public record CycleRow(List<Node> nodes) {}
 
   public record JobRow(String name, String job, String progress, boolean workerAlive) {}
@@ -58,7 +60,7 @@ public class Procedures {
 
   @NotThreadSafe
   @UserFunction("hopcut.reaches")
-  @Description("Whether a path leads from source to target. Options: maxHops, avoid.")
+  @Description("Whether a path leads from source to target.")
   public Boolean reaches(
       @Name("index") String index,
       @Name("source") Node source,
@@ -69,7 +71,7 @@ public class Procedures {
 
   @NotThreadSafe
   @Procedure(name = "hopcut.path", mode = Mode.READ, eager = true)
-  @Description("A shortest path over the original relationships. Options: maxHops, avoid.")
+  @Description("A shortest path over the original relationships.")
   public Stream<PathRow> path(
       @Name("index") String index,
       @Name("source") Node source,
@@ -80,7 +82,7 @@ public class Procedures {
 
   @NotThreadSafe
   @Procedure(name = "hopcut.descendants", mode = Mode.READ, eager = true)
-  @Description("Nodes that a node, or any of a list, reaches. Options: labels, maxHops, avoid.")
+  @Description("Nodes that a node, or any of a list, reaches.")
   public Stream<NodeRow> descendants(
       @Name("index") String index,
       @Name("nodes") Object nodes,
@@ -100,7 +102,7 @@ public class Procedures {
 
   @NotThreadSafe
   @Procedure(name = "hopcut.ancestors", mode = Mode.READ, eager = true)
-  @Description("Nodes that reach a node, or any of a list. Options: labels, maxHops, avoid.")
+  @Description("Nodes that reach a node, or any of a list.")
   public Stream<NodeRow> ancestors(
       @Name("index") String index,
       @Name("nodes") Object nodes,
@@ -124,13 +126,56 @@ public class Procedures {
   public Stream<PairRow> pairs(
       @Name("index") String index,
       @Name("sources") Object sources,
-      @Name("targets") Object targets) {
-    return Questions.pairs(tx, index, sources, targets);
+      @Name("targets") Object targets,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.pairs(tx, index, sources, targets, config);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.between", mode = Mode.READ, eager = true)
+  @Description("Nodes on a path from one of the sources to one of the targets, the ends included.")
+  public Stream<NodeRow> between(
+      @Name("index") String index,
+      @Name("sources") Object sources,
+      @Name("targets") Object targets,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.between(tx, index, sources, targets, config);
+  }
+
+  @NotThreadSafe
+  @UserFunction("hopcut.distance")
+  @Description("The fewest original relationships from source to target, or null.")
+  public Long distance(
+      @Name("index") String index,
+      @Name("source") Node source,
+      @Name("target") Node target,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.distance(tx, index, source, target, config);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.descendantPaths", mode = Mode.READ, eager = true)
+  @Description("Each descendant, nearest first, with a shortest path to it.")
+  public Stream<WayRow> descendantPaths(
+      @Name("index") String index,
+      @Name("nodes") Object nodes,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.paths(tx, index, nodes, config, true);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.ancestorPaths", mode = Mode.READ, eager = true)
+  @Description("Each ancestor, nearest first, with a shortest path back to it.")
+  public Stream<WayRow> ancestorPaths(
+      @Name("index") String index,
+      @Name("nodes") Object nodes,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.paths(tx, index, nodes, config, false);
   }
 
   @NotThreadSafe
   @Procedure(name = "hopcut.commonAncestors", mode = Mode.READ, eager = true)
-  @Description("Ancestors of every one of the nodes. Options: lowest, labels.")
+  @Description("Ancestors of every one of the nodes.")
   public Stream<NodeRow> commonAncestors(
       @Name("index") String index,
       @Name("nodes") Object nodes,
@@ -140,7 +185,7 @@ public class Procedures {
 
   @NotThreadSafe
   @Procedure(name = "hopcut.commonDescendants", mode = Mode.READ, eager = true)
-  @Description("Descendants of every one of the nodes. Options: lowest, labels.")
+  @Description("Descendants of every one of the nodes.")
   public Stream<NodeRow> commonDescendants(
       @Name("index") String index,
       @Name("nodes") Object nodes,
@@ -151,8 +196,10 @@ public class Procedures {
   @NotThreadSafe
   @Procedure(name = "hopcut.cycles", mode = Mode.READ, eager = true)
   @Description("Each group of nodes that all reach each other, largest first.")
-  public Stream<CycleRow> cycles(@Name("index") String index) {
-    return Questions.cycles(tx, index);
+  public Stream<CycleRow> cycles(
+      @Name("index") String index,
+      @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+    return Questions.cycles(tx, index, config);
   }
 
   @NotThreadSafe

@@ -19,6 +19,9 @@ import org.neo4j.graphdb.Transaction;
 final class Status {
   private static final long CHECK_WAIT_MILLISECONDS = 3000;
 
+  /** Changes to tracked properties outdate no shortcut, but a refresh must clear their records. */
+  private static final int MOST_RECORDS = 10_000;
+
   private Status() {}
 
   static Stream<StatsRow> stats(Transaction tx) {
@@ -93,6 +96,9 @@ final class Status {
     String reason = view.distrust();
     if (reason == null && view.changes() > 0) {
       reason = view.changes() + (view.changes() == 1 ? " change is" : " changes are") + " pending";
+    }
+    if (reason == null && view.records() > MOST_RECORDS) {
+      reason = "many change records are waiting to be cleared";
     }
     return row(entry, reason == null ? "fresh" : "stale", reason, view.changes(), job, worker);
   }

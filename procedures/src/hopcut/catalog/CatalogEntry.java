@@ -1,12 +1,20 @@
 package hopcut.catalog;
 
+import hopcut.neo4j.Condition;
 import hopcut.neo4j.Subgraph;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetTime;
+import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.neo4j.graphdb.Label;
 
 /** An index's catalog node, as read at one moment. docs/format.md describes the properties. */
@@ -19,6 +27,10 @@ public final class CatalogEntry {
   /** The shortcuts of every layer. */
   public final Subgraph shortcuts;
 
+  /** What the image holds of each relationship: its type if there are several, and properties. */
+  public final List<String> columns;
+
+  public final boolean acyclic;
   public final Label changeLabel;
   public final Label pageLabel;
   public final boolean packed;
@@ -26,6 +38,9 @@ public final class CatalogEntry {
 
   /** The hops that a hub query walks at each end, or -1 if it is a plain bounded search. */
   public final int walk;
+
+  /** Whether hub labels were pruned: each end of a query then follows edges and labels alike. */
+  public final boolean chained;
 
   /** Names the published set of shortcuts. */
   public final String epoch;
@@ -38,6 +53,11 @@ public final class CatalogEntry {
     this.properties = properties;
     name = text("name");
     subgraph = subgraphOf(known() ? properties : Map.of());
+    columns = new ArrayList<>(strings(properties.get("track")));
+    if (subgraph.types().size() > 1) {
+      columns.add(Condition.TYPE);
+    }
+    acyclic = known() && Boolean.TRUE.equals(properties.get("acyclic"));
     String suffix = "_" + name.toUpperCase(Locale.ROOT);
     shortcuts =
         Subgraph.of(Arrays.stream(Layer.values()).map(kind -> "HOPCUT_" + kind + suffix).toList());
@@ -45,20 +65,33 @@ public final class CatalogEntry {
     pageLabel = Label.label("HOPCUT_PAGE" + suffix);
     packed = text("store").equals("packed");
     hops = (int) number("hops");
-    walk = text("mode").equals("hub") && number("shortcuts") > 0 ? hops / 2 - 1 : -1;
+    boolean labelled = text("mode").equals("hub") && number("shortcuts") > 0;
+    chained = labelled && hops > 2 && Boolean.TRUE.equals(properties.get("prune"));
+    walk = labelled && !chained ? hops / 2 - 1 : -1;
     epoch = text("epoch");
     ready = text("state").equals("ready");
   }
 
-  /** Reads a definition, in which `where` is a flat list of property, kind and text. */
+  /** Reads a definition, whose conditions are flat lists of text. */
   public static Subgraph subgraphOf(Map<String, Object> properties) {
-    List<String> flat = strings(properties.get("where"));
-    Map<String, List<Object>> where = new LinkedHashMap<>();
-    for (int at = 0; at + 2 < flat.size(); at += 3) {
-      where
-          .computeIfAbsent(flat.get(at), property -> new ArrayList<>())
-          .add(value(flat.get(at + 1), flat.get(at + 2)));
+    // By type and property, and then by operator.
+    Map<List<String>, Map<String, List<Object>>> tests = new LinkedHashMap<>();
+    for (List<String> rule : rules(properties)) {
+      List<Object> operands =
+          tests
+              .computeIfAbsent(rule.subList(0, 2), subject -> new HashMap<>())
+              .computeIfAbsent(rule.get(2), operator -> new ArrayList<>());
+      if (!rule.get(3).isEmpty()) {
+        operands.add(value(rule.get(3), rule.get(4)));
+      }
     }
+    List<Condition> where = new ArrayList<>();
+    tests.forEach(
+        (subject, operands) -> {
+          boolean orMissing = operands.remove("orMissing") != null;
+          String type = subject.get(0).isEmpty() ? null : subject.get(0);
+          where.add(Condition.of(type, subject.get(1), operands, orMissing));
+        });
     return new Subgraph(
         strings(properties.get("forward")),
         strings(properties.get("backward")),
@@ -66,13 +99,44 @@ public final class CatalogEntry {
         where);
   }
 
+  /** Each is a type, a property, an operator, and the kind and text of an operand. */
+  private static List<List<String>> rules(Map<String, Object> properties) {
+    List<List<String>> rules = new ArrayList<>();
+    List<String> flat = strings(properties.get("where"));
+    for (int at = 0; at + 2 < flat.size(); at += 3) {
+      rules.add(List.of("", flat.get(at), "eq", flat.get(at + 1), flat.get(at + 2)));
+    }
+    flat = strings(properties.get("conditions"));
+    for (int at = 0; at + 4 < flat.size(); at += 5) {
+      rules.add(flat.subList(at, at + 5));
+    }
+    return rules;
+  }
+
   private static Object value(String kind, String text) {
     return switch (kind) {
       case "integer" -> Long.valueOf(text);
       case "float" -> Double.valueOf(text);
       case "boolean" -> Boolean.valueOf(text);
+      case "date" -> LocalDate.parse(text);
+      case "datetime" -> ZonedDateTime.parse(text);
+      case "localdatetime" -> LocalDateTime.parse(text);
+      case "time" -> OffsetTime.parse(text);
+      case "localtime" -> LocalTime.parse(text);
+      case "duration" -> Condition.duration(text);
       default -> text;
     };
+  }
+
+  /** The properties that may name a node. */
+  public List<String> keyProperties() {
+    List<String> flat = strings(properties.get("keys"));
+    return flat.isEmpty()
+        ? List.of(text("key"))
+        : IntStream.range(0, flat.size() / 2)
+            .mapToObj(at -> flat.get(2 * at + 1))
+            .distinct()
+            .toList();
   }
 
   private static List<String> strings(Object stored) {
@@ -124,7 +188,12 @@ public final class CatalogEntry {
     return hasRecordsOf(other)
         && text("state").equals(other.text("state"))
         && hops == other.hops
-        && subgraph.equals(other.subgraph);
+        && coversSameAs(other);
+  }
+
+  /** Whether an image of the one has the edges and columns of the other. */
+  public boolean coversSameAs(CatalogEntry other) {
+    return subgraph.equals(other.subgraph) && columns.equals(other.columns);
   }
 
   public String text(String property) {

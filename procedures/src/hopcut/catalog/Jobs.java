@@ -1,6 +1,12 @@
 package hopcut.catalog;
 
 import hopcut.neo4j.Store;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetTime;
+import java.time.ZonedDateTime;
+import java.time.temporal.TemporalAmount;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -11,6 +17,19 @@ import org.neo4j.graphdb.Label;
 /** Work that Cypher queues for a `hopcut watch` worker, as nodes. */
 public final class Jobs {
   private static final Label LABEL = Label.label("HopcutJob");
+
+  private static final Map<Class<?>, String> TEMPORAL =
+      Map.of(
+          LocalDate.class,
+          "date",
+          ZonedDateTime.class,
+          "datetime",
+          LocalDateTime.class,
+          "localdatetime",
+          OffsetTime.class,
+          "time",
+          LocalTime.class,
+          "localtime");
 
   private Jobs() {}
 
@@ -49,7 +68,11 @@ public final class Jobs {
     if (value == null || value instanceof Number || value instanceof Boolean) {
       return String.valueOf(value);
     }
-    throw new IllegalArgumentException(
-        "Options hold strings, numbers, booleans and lists of them, not " + value + ".");
+    String kind = value instanceof TemporalAmount ? "duration" : TEMPORAL.get(value.getClass());
+    if (kind == null) {
+      throw new IllegalArgumentException(
+          "Options hold strings, numbers, booleans, times and lists of them, not " + value + ".");
+    }
+    return json(Map.of("$" + kind, value.toString()));
   }
 }

@@ -28,8 +28,11 @@ public record Change(long[] edges, String reason, boolean gap) {
   /** The edge may have entered or left the subgraph through a label or a property. */
   static final int TOUCHED = 2;
 
-  /** An end lacks the labels, but a transaction running beside this one may be adding them. */
-  public static final int OUTSIDE = 3;
+  /**
+   * The shortcuts still hold, but the image must look: a tracked property changed, or an end lacks
+   * labels that a transaction running beside this one may be adding.
+   */
+  public static final int NOTED = 3;
 
   public static final int LOST_UP_OR_HOP = 4;
   public static final int LOST_DOWN = 5;

@@ -17,7 +17,7 @@ import org.neo4j.graphdb.Transaction;
 import org.neo4j.graphdb.event.TransactionData;
 import org.neo4j.graphdb.event.TransactionEventListener;
 
-/** Adds a {@link Change} record to each transaction that touches an index. It takes no lock. */
+/** Adds a {@link Change} record to each transaction that touches an index. */
 public final class ChangeListener implements TransactionEventListener<ChangeListener.Commit> {
   static final int REMEMBERED = 1024;
 
@@ -50,6 +50,7 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
   /** One transaction on its way through the commit. */
   public static final class Commit {
     private final List<Written> written = new ArrayList<>(1);
+    private final List<Runnable> admissions = new ArrayList<>();
     private boolean touchesIndex;
     private boolean byBuilder;
   }
@@ -60,6 +61,7 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
   public final AtomicLong ended = new AtomicLong();
 
   private final Catalog catalog;
+  private final Guard guard;
   private final AtomicLong buildersBegun = new AtomicLong();
   private final AtomicLong buildersEnded = new AtomicLong();
   private final Map<String, Allowance> allowances = new ConcurrentHashMap<>();
@@ -67,8 +69,9 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
   private final AtomicInteger recorded = new AtomicInteger();
   private volatile KnownCatalog known;
 
-  public ChangeListener(Catalog catalog) {
+  public ChangeListener(Catalog catalog, Guard guard) {
     this.catalog = catalog;
+    this.guard = guard;
   }
 
   long recentRecord(int age) {
@@ -97,6 +100,9 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
       return commit;
     } catch (RuntimeException | Error failure) {
       finish(commit, false);
+      if (failure instanceof Guard.CycleException cycle) {
+        throw cycle.toldTo(new Store(tx));
+      }
       throw failure;
     }
   }
@@ -106,7 +112,12 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
       return;
     }
     TransactionDiff diff = new TransactionDiff(store, entry, data);
-    for (Change change : diff.changes()) {
+    List<Change> changes = diff.changes();
+    long[] newEdges = entry.acyclic ? diff.newEdges() : new long[0];
+    if (newEdges.length > 0) {
+      commit.admissions.add(guard.admit(store, entry, newEdges));
+    }
+    for (Change change : changes) {
       if (!commit.touchesIndex) {
         commit.touchesIndex = true;
         begun.incrementAndGet();
@@ -172,6 +183,7 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
   }
 
   private void finish(Commit commit, boolean committed) {
+    commit.admissions.forEach(Runnable::run);
     for (Written each : commit.written) {
       if (!committed) {
         each.allowance.spent.addAndGet(-each.size);

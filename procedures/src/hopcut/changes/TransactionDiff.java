@@ -3,13 +3,15 @@ package hopcut.changes;
 import hopcut.catalog.CatalogEntry;
 import hopcut.catalog.Layer;
 import hopcut.catalog.Pages;
+import hopcut.neo4j.Condition;
 import hopcut.neo4j.EdgeCursor;
 import hopcut.neo4j.Store;
 import hopcut.neo4j.Subgraph;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
-import org.eclipse.collections.impl.map.mutable.primitive.LongIntHashMap;
 import org.eclipse.collections.impl.set.mutable.primitive.LongHashSet;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.NotFoundException;
@@ -28,8 +30,8 @@ final class TransactionDiff {
   private final LongArrayList edges = new LongArrayList();
   private final LongHashSet relabelled = new LongHashSet();
 
-  /** For each deleted relationship, how many of the subgraph's properties it matched. */
-  private final LongIntHashMap matched = new LongIntHashMap();
+  /** Of each deleted relationship, the properties that conditions ask for. */
+  private final Map<Long, Map<String, Object>> lastValues = new HashMap<>();
 
   private boolean addedShortcuts;
   private boolean deletedRecords;
@@ -45,13 +47,15 @@ final class TransactionDiff {
   /** Empty if the index is not concerned. */
   List<Change> changes() {
     readLabels();
-    if (!subgraph.where().isEmpty()) {
+    if (!subgraph.where().isEmpty()
+        || entry.columns.stream().anyMatch(c -> !c.equals(Condition.TYPE))) {
       readProperties();
     }
     data.createdRelationships().forEach(this::created);
     data.deletedRelationships().forEach(this::deleted);
-    if (deletedRecords || full()) {
-      return List.of(full() ? Change.TOO_MANY : Change.gap("change records were deleted by hand"));
+    if (deletedRecords || tooMany()) {
+      return List.of(
+          tooMany() ? Change.TOO_MANY : Change.gap("change records were deleted by hand"));
     }
     List<Change> changes = new ArrayList<>();
     if (entry.packed && touchesPages()) {
@@ -88,8 +92,31 @@ final class TransactionDiff {
     return deletedRecords;
   }
 
-  private boolean full() {
+  /** After {@link #changes}, the source and target of each edge that may be new. */
+  long[] newEdges() {
+    LongArrayList ends = new LongArrayList();
+    EdgeCursor ahead = new EdgeCursor(store, subgraph, true);
+    EdgeCursor behind = new EdgeCursor(store, subgraph, false);
+    for (int at = 0; at < edges.size(); at += 3) {
+      long source = edges.get(at + 1);
+      long target = edges.get(at + 2);
+      boolean surely = edges.get(at) == Change.ADDED && relabelled.isEmpty();
+      if (surely
+          || (edges.get(at) == Change.ADDED || edges.get(at) == Change.TOUCHED)
+              && ahead.find(source, target, behind) != Store.END) {
+        ends.addAll(source, target);
+      }
+    }
+    return ends.toArray();
+  }
+
+  private boolean tooMany() {
     return edges.size() > 3 * Change.LIMIT;
+  }
+
+  /** A record has no use for more edges, but the constraint must see them all. */
+  private boolean full() {
+    return tooMany() && !entry.acyclic;
   }
 
   private void readLabels() {
@@ -130,25 +157,34 @@ final class TransactionDiff {
     LongHashSet created = new LongHashSet();
     data.createdRelationships().forEach(relationship -> created.add(Store.id(relationship)));
     for (PropertyEntry<Relationship> property : data.assignedRelationshipProperties()) {
-      if (subgraph.where().containsKey(property.key())
-          && !created.contains(Store.id(property.entity()))
-          && allowedBefore(property) != subgraph.allows(property.key(), property.value())) {
-        addEdge(Change.TOUCHED, property.entity());
+      if (!created.contains(Store.id(property.entity()))) {
+        changed(property, property.value());
       }
     }
     for (PropertyEntry<Relationship> property : data.removedRelationshipProperties()) {
-      if (subgraph.where().containsKey(property.key()) && allowedBefore(property)) {
-        if (data.isDeleted(property.entity())) {
-          matched.addToValue(Store.id(property.entity()), 1);
-        } else {
-          addEdge(Change.TOUCHED, property.entity());
-        }
+      if (!data.isDeleted(property.entity())) {
+        changed(property, null);
+      } else if (subgraph.where().stream().anyMatch(c -> c.property().equals(property.key()))) {
+        store.meter.hold(128);
+        lastValues
+            .computeIfAbsent(Store.id(property.entity()), id -> new HashMap<>(2))
+            .put(property.key(), property.previouslyCommittedValue());
       }
     }
   }
 
-  private boolean allowedBefore(PropertyEntry<Relationship> property) {
-    return subgraph.allows(property.key(), property.previouslyCommittedValue());
+  private void changed(PropertyEntry<Relationship> property, Object value) {
+    for (Condition condition : subgraph.where()) {
+      if (condition.property().equals(property.key())
+          && condition.appliesTo(property.entity().getType().name())
+          && condition.holds(property.previouslyCommittedValue()) != condition.holds(value)) {
+        addEdge(Change.TOUCHED, property.entity());
+        return;
+      }
+    }
+    if (entry.columns.contains(property.key())) {
+      addEdge(Change.NOTED, property.entity());
+    }
   }
 
   private void created(Relationship relationship) {
@@ -156,7 +192,7 @@ final class TransactionDiff {
     if (entry.layerOf(type) != null) {
       addedShortcuts = true;
     } else if (!full() && covers(type) && accepts(relationship)) {
-      addEdge(outside(relationship) ? Change.OUTSIDE : Change.ADDED, relationship);
+      addEdge(outside(relationship) ? Change.NOTED : Change.ADDED, relationship);
     }
   }
 
@@ -167,16 +203,18 @@ final class TransactionDiff {
           entry.layerOf(type) == Layer.DOWN ? Change.LOST_DOWN : Change.LOST_UP_OR_HOP,
           Store.id(relationship.getStartNode()),
           Store.id(relationship.getEndNode()));
-    } else if (covers(type) && matched.get(Store.id(relationship)) >= subgraph.where().size()) {
-      addEdge(outside(relationship) ? Change.OUTSIDE : Change.REMOVED, relationship);
+    } else if (covers(type)
+        && subgraph.allows(
+            type, key -> lastValues.getOrDefault(Store.id(relationship), Map.of()).get(key))) {
+      addEdge(outside(relationship) ? Change.NOTED : Change.REMOVED, relationship);
     }
   }
 
   /** Whether a relationship has the properties asked for. One that is gone has none. */
   private boolean accepts(Relationship relationship) {
     try {
-      return subgraph.where().keySet().stream()
-          .allMatch(key -> subgraph.allows(key, relationship.getProperty(key, null)));
+      return subgraph.allows(
+          relationship.getType().name(), key -> relationship.getProperty(key, null));
     } catch (NotFoundException deleted) {
       return false;
     }
@@ -188,12 +226,20 @@ final class TransactionDiff {
 
   private boolean outside(Relationship relationship) {
     return !subgraph.labels().isEmpty()
-        && (outside(relationship.getStartNode()) || outside(relationship.getEndNode()));
+        && outside(relationship.getStartNode()) | outside(relationship.getEndNode());
   }
 
   private boolean outside(Node node) {
     long id = Store.id(node);
-    return !data.isDeleted(node) && !relabelled.contains(id) && !store.hasAnyLabel(id, labels);
+    if (data.isDeleted(node) || relabelled.contains(id) || store.hasAnyLabel(id, labels)) {
+      return false;
+    }
+    if (entry.acyclic) {
+      // Whoever is labelling it must see this edge, or be seen.
+      store.tx.acquireWriteLock(node);
+      return !store.hasAnyLabel(id, store.labelIds(subgraph.labels()));
+    }
+    return true;
   }
 
   private void addEdge(int kind, Relationship relationship) {

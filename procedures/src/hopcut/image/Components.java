@@ -82,13 +82,13 @@ public final class Components {
     count = found;
   }
 
-  /** By component, whether an edge leads from it to another one that `counts`. */
-  public boolean[] leadingTo(boolean[] counts) {
+  /** By component, whether an edge leads from it to another. */
+  public boolean[] leadingOut() {
     boolean[] leadsOn = new boolean[count];
     for (int node = 0; node < rows.size(); node++) {
       for (int at = rows.from(node); at < rows.to(node); at++) {
         int other = component[rows.nodes()[at]];
-        leadsOn[component[node]] |= other != component[node] && counts[other];
+        leadsOn[component[node]] |= other != component[node];
       }
     }
     return leadsOn;

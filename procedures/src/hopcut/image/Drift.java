@@ -12,7 +12,11 @@ public record Drift(int[] added, boolean removed) {
   public static final Drift NONE = new Drift(new int[0], false);
   static final int MOST_EDGES = 64;
 
-  Drift and(int[] moreAdded, boolean moreRemoved) {
+  public boolean addsNothing() {
+    return added != null && added.length == 0;
+  }
+
+  public Drift and(int[] moreAdded, boolean moreRemoved) {
     int[] all = null;
     if (added != null && moreAdded != null && added.length + moreAdded.length <= 2 * MOST_EDGES) {
       all = Arrays.copyOf(added, added.length + moreAdded.length);

@@ -69,7 +69,7 @@ final class Follower {
     }
     for (Change change : records) {
       for (int edge = 0; edge < change.size(); edge++) {
-        changes += change.kind(edge) == Change.OUTSIDE ? 0 : 1;
+        changes += change.kind(edge) == Change.NOTED ? 0 : 1;
       }
     }
   }

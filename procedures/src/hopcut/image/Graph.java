@@ -21,6 +21,7 @@ public interface Graph {
 
   NodeSet newSet();
 
+  /** Those that the question's conditions on relationships let through. */
   Neighbours edges(boolean along);
 
   /** The edges that the shortcuts were made for. */

@@ -4,20 +4,46 @@ import hopcut.catalog.Layer;
 import hopcut.neo4j.Meter;
 import hopcut.neo4j.OwnWrites;
 import hopcut.neo4j.Store;
+import hopcut.neo4j.Subgraph;
 
-/** The graph in memory. Only nodes that the caller's own writes touch are read from the store. */
+/**
+ * The graph in memory. The store is read for nodes that the caller's own writes touch, and for a
+ * condition on a property that is not tracked.
+ */
 public final class ImageGraph implements Graph {
   private final Overlay overlay;
   private final Store store;
   private final OwnWrites own;
+  private final Subgraph asked;
+  private final EdgeFilter filter;
+  private final boolean lacksColumn;
   private ExtraNodes strangers;
   private StoreGraph stored;
 
-  /** `own` may be null. */
-  public ImageGraph(Overlay overlay, Store store, OwnWrites own) {
+  /** `asked` is the index's subgraph or a part of it. `own` may be null. */
+  public ImageGraph(Overlay overlay, Store store, Subgraph asked, OwnWrites own) {
     this.overlay = overlay;
     this.store = store;
+    this.asked = asked;
     this.own = own;
+    Subgraph whole = overlay.image.entry.subgraph;
+    boolean fewerTypes =
+        asked.forward().size() < whole.forward().size()
+            || asked.backward().size() < whole.backward().size();
+    boolean narrowed = fewerTypes || asked.where().size() > whole.where().size();
+    filter =
+        narrowed
+            ? EdgeFilter.of(
+                overlay.image,
+                fewerTypes ? asked.types() : null,
+                asked.where().subList(whole.where().size(), asked.where().size()))
+            : null;
+    lacksColumn = narrowed && filter == null;
+  }
+
+  /** Whether no commit can change what it gives. */
+  public boolean unmoving() {
+    return own == null && !lacksColumn;
   }
 
   public Drift drift() {
@@ -59,7 +85,10 @@ public final class ImageGraph implements Graph {
 
   @Override
   public Neighbours edges(boolean along) {
-    Neighbours committed = overlay.edges(along);
+    if (lacksColumn) {
+      return stored().edges(along);
+    }
+    Neighbours committed = overlay.edges(along, filter);
     if (own == null) {
       return committed;
     }
@@ -99,9 +128,9 @@ public final class ImageGraph implements Graph {
 
   @Override
   public long relationship(int source, int target) {
-    return own != null && own.touch(id(source))
+    return lacksColumn || own != null && own.touch(id(source))
         ? stored().relationship(source, target)
-        : overlay.relationship(source, target);
+        : overlay.relationship(source, target, filter);
   }
 
   @Override
@@ -119,7 +148,7 @@ public final class ImageGraph implements Graph {
   private StoreGraph stored() {
     if (stored == null) {
       stored =
-          new StoreGraph(store, overlay.image.entry) {
+          new StoreGraph(store, overlay.image.entry, asked) {
             @Override
             public int number(long id) {
               return ImageGraph.this.number(id);

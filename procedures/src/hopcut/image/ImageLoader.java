@@ -64,7 +64,7 @@ final class ImageLoader {
     if (usable && !surplus.isEmpty()) {
       edges = undone(edges, surplus);
     }
-    Image image = reserve == null ? null : new Image(entry, edges, store.meter);
+    Image image = reserve == null ? null : imageOf(entry, edges);
     if (finding == null && !readShortcuts(changes, usable ? image : null)) {
       finding = "its shortcuts changed while the listener was away, or are damaged";
     }
@@ -81,7 +81,7 @@ final class ImageLoader {
   Image fold(Overlay overlay) {
     EdgeBuffer edges = buffer();
     overlay.scan(edges, store.meter);
-    Image image = new Image(overlay.image.entry, edges, store.meter);
+    Image image = imageOf(overlay.image.entry, edges);
     image.replaceShortcutsByLandmarks(store.meter);
     return image;
   }
@@ -134,6 +134,11 @@ final class ImageLoader {
       inside &= image == null || image.addShortcuts(layer, pairs, store.meter);
     }
     return inside && fingerprint == entry.number("shortcutFingerprint");
+  }
+
+  private Image imageOf(CatalogEntry published, EdgeBuffer edges) {
+    long pairs = edges.relationships.getCount() + published.number("shortcuts");
+    return new Image(published, edges, store, bytes -> reserve.accept(pairs + bytes / Long.BYTES));
   }
 
   private EdgeBuffer buffer() {

@@ -46,7 +46,11 @@ public final class ImageSupply {
     CatalogEntry entry = follower.entry;
     if (!entry.epoch.equals(neededFor)) {
       neededFor = entry.epoch;
-      needed = peakBytes(entry.number("nodes"), entry.number("edges"), entry.number("shortcuts"));
+      needed =
+          peakBytes(
+              entry.number("nodes"),
+              entry.number("edges"),
+              entry.number("shortcuts") + entry.columns.size() * entry.number("edges") / 2);
     }
     if (!inUse.resize(follower.overlay == null ? 0 : follower.overlay.bytes())) {
       needed = Math.max(needed, follower.overlay.bytes());

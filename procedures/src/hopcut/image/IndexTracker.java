@@ -128,7 +128,7 @@ public final class IndexTracker {
     }
     CatalogEntry before = follower.entry;
     String deleter = entry.epoch.equals(before.epoch) ? entry.text("lease") : entry.epoch;
-    return entry.subgraph.equals(before.subgraph)
+    return entry.coversSameAs(before)
         && (entry.hasRecordsOf(before) || watchedToken.equals(deleter));
   }
 

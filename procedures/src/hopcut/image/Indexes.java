@@ -2,6 +2,7 @@ package hopcut.image;
 
 import hopcut.catalog.Catalog;
 import hopcut.changes.ChangeListener;
+import hopcut.changes.Guard;
 import hopcut.neo4j.Database;
 import hopcut.neo4j.Meter;
 import hopcut.neo4j.Store;
@@ -22,7 +23,7 @@ public final class Indexes {
 
   public final Database database;
   public final Catalog catalog = new Catalog();
-  public final ChangeListener listener = new ChangeListener(catalog);
+  public final ChangeListener listener;
 
   /** The bytes that all images of the server may take. */
   public final long budget;
@@ -34,14 +35,15 @@ public final class Indexes {
   private volatile boolean stopped;
   private volatile long workerSeen;
 
-  private Indexes(Database database) {
+  private Indexes(Database database, Guard guard) {
+    listener = new ChangeListener(catalog, guard);
     this.database = database;
     budget = database.imageBudget();
   }
 
   /** Returns what stops it. */
-  public static Runnable start(Database database) {
-    Indexes indexes = new Indexes(database);
+  public static Runnable start(Database database, Guard guard) {
+    Indexes indexes = new Indexes(database, guard);
     // Whether there is an index cannot be read yet.
     database.listen(indexes.listener, indexes.listening = true);
     RUNNING.put(database.name, indexes);

@@ -1,5 +1,9 @@
 package hopcut.image;
 
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+
 /**
  * A reusable cursor over the neighbours of one node. They come in runs, each of which is {@code
  * nodes[from..to)}, so that a search reads an array with no call for each. One may come twice.
@@ -34,6 +38,63 @@ public abstract class Neighbours {
     from = other.from;
     to = other.to;
     more = other.more;
+  }
+
+  /** `rows` gives null for a node that has none. */
+  public static Neighbours of(IntFunction<IntArrayList> rows) {
+    return new Neighbours() {
+      @Override
+      public void open(int node) {
+        IntArrayList row = rows.apply(node);
+        nodes = row == null ? new int[0] : row.toArray();
+        from = 0;
+        to = nodes.length;
+      }
+
+      @Override
+      public int degree(int node) {
+        return 0;
+      }
+
+      @Override
+      protected void advance() {
+        throw new IllegalStateException("A row is one run.");
+      }
+    };
+  }
+
+  /** Only the edges from a node that `leaves` accepts to one that `enters` accepts. */
+  public Neighbours narrowed(IntPredicate leaves, IntPredicate enters) {
+    Neighbours all = this;
+    int[] kept = new int[64];
+    return new Neighbours() {
+      @Override
+      public void open(int node) {
+        nodes = kept;
+        from = to = 0;
+        more = false;
+        if (leaves.test(node)) {
+          all.open(node);
+          advance();
+        }
+      }
+
+      @Override
+      public int degree(int node) {
+        return all.degree(node);
+      }
+
+      @Override
+      protected void advance() {
+        from = to = 0;
+        for (int last = Math.min(all.to, all.from + kept.length); all.from < last; all.from++) {
+          if (enters.test(all.nodes[all.from])) {
+            kept[to++] = all.nodes[all.from];
+          }
+        }
+        more = all.from < all.to || all.next();
+      }
+    };
   }
 
   /** These neighbours, and then the other cursor's. */

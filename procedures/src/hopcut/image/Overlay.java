@@ -1,18 +1,18 @@
 package hopcut.image;
 
 import hopcut.changes.Change;
-import hopcut.image.PatchedRows.Patch;
 import hopcut.neo4j.EdgeCursor;
 import hopcut.neo4j.EdgeScan;
+import hopcut.neo4j.LinkReader;
+import hopcut.neo4j.LinkReader.Link;
 import hopcut.neo4j.Meter;
 import hopcut.neo4j.Store;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntPredicate;
 import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import org.eclipse.collections.impl.map.mutable.primitive.LongLongHashMap;
+import org.eclipse.collections.impl.map.mutable.primitive.LongObjectHashMap;
 
 /** An image with the committed changes laid over it: one state of the graph, which never moves. */
 public final class Overlay {
@@ -49,24 +49,27 @@ public final class Overlay {
   Overlay after(List<Change> changes, Store store) {
     EdgeCursor ahead = new EdgeCursor(store, image.entry.subgraph, true);
     EdgeCursor behind = new EdgeCursor(store, image.entry.subgraph, false);
-    // By source and target in one number, the relationship that now joins them or END.
-    LongLongHashMap moved = new LongLongHashMap();
+    LinkReader reader = new LinkReader(store, image.entry.columns);
+    int most = image.columns.length == 0 ? 1 : Integer.MAX_VALUE;
+    // By source and target in one number, the relationships that now join them.
+    LongObjectHashMap<List<Link>> moved = new LongObjectHashMap<>();
     IntArrayList added = new IntArrayList();
     boolean removed = false;
     for (Change change : changes) {
       for (int at = 0; at < change.size(); at++) {
         long source = change.source(at);
         long target = change.target(at);
-        if (source == target || change.kind(at) > Change.OUTSIDE) {
+        if (source == target || change.kind(at) > Change.NOTED) {
           continue;
         }
-        long before = relationship(number(source), number(target));
-        long now = ahead.find(source, target, behind);
-        if (now != before) {
+        List<Link> before = links(number(source), number(target));
+        List<Link> now =
+            Arrays.stream(ahead.find(source, target, behind, most)).mapToObj(reader::read).toList();
+        if (!now.equals(before)) {
           int[] ends = {numberAnew(source), numberAnew(target)};
           moved.put((long) ends[0] << 32 | ends[1], now);
-          removed |= now == Store.END;
-          if (before == Store.END) {
+          removed |= now.isEmpty();
+          if (before.isEmpty()) {
             added.addAll(ends);
           }
         }
@@ -84,7 +87,10 @@ public final class Overlay {
   }
 
   private PatchedRows patched(
-      PatchedRows before, LongLongHashMap moved, LongUnaryOperator turn, Meter meter) {
+      PatchedRows before,
+      LongObjectHashMap<List<Link>> moved,
+      LongUnaryOperator turn,
+      Meter meter) {
     long[] pairs = Arrays.stream(moved.keySet().toArray()).map(turn).sorted().toArray();
     PatchedRows after = before.copy(newNodes.end());
     for (int from = 0, to = 0; from < pairs.length; from = to) {
@@ -93,27 +99,12 @@ public final class Overlay {
         to++;
       }
       int[] others = Arrays.stream(pairs, from, to).mapToInt(pair -> (int) pair).toArray();
-      IntPredicate kept = other -> Arrays.binarySearch(others, other) < 0;
       Patch old = before.get(node);
       meter.spend(64 * others.length + old.hidden().length + old.added().length);
-      LongUnaryOperator now = other -> moved.get(turn.applyAsLong((long) node << 32 | other));
-      int[] hidden =
-          IntStream.concat(
-                  Arrays.stream(old.hidden()).filter(at -> kept.test(before.rows.nodes()[at])),
-                  Arrays.stream(others).map(n -> before.rows.find(node, n)).filter(at -> at >= 0))
-              .sorted()
-              .toArray();
-      int[] added =
-          IntStream.concat(
-                  Arrays.stream(old.added()).filter(kept),
-                  Arrays.stream(others).filter(other -> now.applyAsLong(other) != Store.END))
-              .sorted()
-              .toArray();
-      long[] ids = new long[added.length];
-      Arrays.setAll(
-          ids,
-          at -> kept.test(added[at]) ? old.relationship(added[at]) : now.applyAsLong(added[at]));
-      after.put(node, new Patch(hidden, added, ids), before);
+      IntStream places = Arrays.stream(others).flatMap(other -> before.rows.places(node, other));
+      Patch patch =
+          old.with(places, others, other -> moved.get(turn.applyAsLong((long) node << 32 | other)));
+      after.put(node, patch, before);
     }
     return after;
   }
@@ -134,19 +125,40 @@ public final class Overlay {
     return node < image.numbering.size ? image.numbering.id(node) : newNodes.id(node);
   }
 
-  Neighbours edges(boolean along) {
-    return (along ? forward : backward).cursor();
+  /** `filter` may be null. */
+  Neighbours edges(boolean along, EdgeFilter filter) {
+    PatchedRows rows = along ? forward : backward;
+    return filter == null ? rows.cursor() : rows.cursor(filter.byPosition(along), filter::passes);
   }
 
-  long relationship(int source, int target) {
+  /** The id of one that makes this edge and passes the filter, which may be null. Or END. */
+  long relationship(int source, int target, EdgeFilter filter) {
+    if (filter == null && forward.get(source) == Patch.NONE) {
+      int at = forward.rows.find(source, target);
+      boolean found = at < forward.rows.to(source) && forward.rows.nodes()[at] == target;
+      return found ? image.relationship(at) : Store.END;
+    }
+    for (Link link : links(source, target)) {
+      if (filter == null || filter.passes(link)) {
+        return link.relationship();
+      }
+    }
+    return Store.END;
+  }
+
+  private List<Link> links(int source, int target) {
     if (source < 0 || target < 0) {
-      return Store.END;
+      return List.of();
     }
     Patch patch = forward.get(source);
-    int position = forward.rows.find(source, target);
-    return position < 0 || Arrays.binarySearch(patch.hidden(), position) >= 0
-        ? patch.relationship(target)
-        : image.relationship(position);
+    List<Link> links = patch.linksTo(target);
+    int end = forward.rows.find(source, target + 1);
+    for (int at = forward.rows.find(source, target); at < end; at++) {
+      if (Arrays.binarySearch(patch.hidden(), at) < 0) {
+        links.add(image.link(at));
+      }
+    }
+    return links;
   }
 
   void scan(EdgeScan.Sink sink, Meter meter) {
@@ -159,7 +171,7 @@ public final class Overlay {
         }
       }
       for (int at = 0; at < patch.added().length; at++) {
-        sink.accept(id(node), id(patch.added()[at]), patch.relationships()[at]);
+        sink.accept(id(node), id(patch.added()[at]), patch.links()[at].relationship());
       }
     }
   }

@@ -1,7 +1,9 @@
 package hopcut.image;
 
-import hopcut.neo4j.Store;
+import hopcut.neo4j.LinkReader.Link;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 
 /**
  * Rows with some of them corrected. It never changes: a correction makes a new one, which shares
@@ -10,25 +12,6 @@ import java.util.Arrays;
 final class PatchedRows {
   private static final int PAGE_BITS = 8;
   private static final int PAGE = 1 << PAGE_BITS;
-
-  /**
-   * @param hidden rising positions in the rows, of entries that are gone
-   * @param added rising nodes
-   * @param relationships their ids
-   */
-  record Patch(int[] hidden, int[] added, long[] relationships) {
-    static final Patch NONE = new Patch(new int[0], new int[0], new long[0]);
-
-    /** END unless this entry was added. */
-    long relationship(int other) {
-      int at = Arrays.binarySearch(added, other);
-      return at < 0 ? Store.END : relationships[at];
-    }
-
-    long bytes() {
-      return this == NONE ? 0 : 96 + 4L * hidden.length + 12L * added.length;
-    }
-  }
 
   final Rows rows;
   private final Patch[][] pages;
@@ -76,6 +59,64 @@ final class PatchedRows {
     return bytes == 0 ? rows.cursor() : new Cursor();
   }
 
+  Neighbours cursor(IntPredicate byPosition, Predicate<Link> byLink) {
+    return new FilteredCursor(byPosition, byLink);
+  }
+
+  /** Copies the entries that pass, from a few at a time. */
+  private final class FilteredCursor extends Neighbours {
+    private static final int RUN = 64;
+
+    private final IntPredicate byPosition;
+    private final Predicate<Link> byLink;
+    private Patch patch;
+    private int position;
+    private int end;
+
+    FilteredCursor(IntPredicate byPosition, Predicate<Link> byLink) {
+      this.byPosition = byPosition;
+      this.byLink = byLink;
+      nodes = new int[RUN];
+    }
+
+    @Override
+    public void open(int node) {
+      patch = get(node);
+      position = rows.from(node);
+      end = rows.to(node);
+      advance();
+    }
+
+    @Override
+    public int degree(int node) {
+      return rows.to(node) - rows.from(node);
+    }
+
+    /** Positions past the row's end stand for the added entries. */
+    @Override
+    protected void advance() {
+      int total = end + patch.added().length;
+      int last = Math.min(total, position + RUN);
+      int count = 0;
+      int at = position;
+      for (; at < last && at < end; at++) {
+        if (byPosition.test(at)
+            && (patch == Patch.NONE || Arrays.binarySearch(patch.hidden(), at) < 0)) {
+          nodes[count++] = rows.nodes()[at];
+        }
+      }
+      for (; at < last; at++) {
+        if (byLink.test(patch.links()[at - end])) {
+          nodes[count++] = patch.added()[at - end];
+        }
+      }
+      from = 0;
+      to = count;
+      position = last;
+      more = last < total;
+    }
+  }
+
   /** Gives the runs between the hidden entries, and then the added ones. */
   private final class Cursor extends Neighbours {
     private Patch patch;
@@ -91,23 +132,23 @@ final class PatchedRows {
       more = patch != Patch.NONE;
       if (more) {
         passed = 0;
-        to = patch.hidden.length > 0 ? patch.hidden[0] : end;
+        to = patch.hidden().length > 0 ? patch.hidden()[0] : end;
       }
     }
 
     @Override
     public int degree(int node) {
-      return rows.to(node) - rows.from(node) + get(node).added.length;
+      return rows.to(node) - rows.from(node) + get(node).added().length;
     }
 
     @Override
     protected void advance() {
-      more = passed < patch.hidden.length;
+      more = passed < patch.hidden().length;
       if (more) {
-        from = patch.hidden[passed++] + 1;
-        to = passed < patch.hidden.length ? patch.hidden[passed] : end;
+        from = patch.hidden()[passed++] + 1;
+        to = passed < patch.hidden().length ? patch.hidden()[passed] : end;
       } else {
-        nodes = patch.added;
+        nodes = patch.added();
         from = 0;
         to = nodes.length;
       }

@@ -2,13 +2,14 @@ package hopcut.image;
 
 import hopcut.neo4j.Meter;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** Compressed rows: node u has {@code nodes[offsets[u]..offsets[u + 1])}. Later nodes have none. */
 record Rows(int[] offsets, int[] nodes) {
   static final Rows EMPTY = new Rows(new int[1], new int[0]);
 
-  /** Sorted, and without repeats or loops. Null if an end has no number. */
-  static Rows of(EdgeBuffer edges, Numbering numbering, Meter meter) {
+  /** Sorted, and without loops. Null if an end has no number. */
+  static Rows of(EdgeBuffer edges, Numbering numbering, boolean keepRepeats, Meter meter) {
     int count = Math.toIntExact(edges.relationships.getCount());
     if (count == 0) {
       return EMPTY;
@@ -33,7 +34,7 @@ record Rows(int[] offsets, int[] nodes) {
         return null;
       }
       for (int last = -1; from < to; last = nodes[from++]) {
-        if (nodes[from] != last && nodes[from] != node) {
+        if ((keepRepeats || nodes[from] != last) && nodes[from] != node) {
           nodes[kept++] = nodes[from];
         }
       }
@@ -76,9 +77,23 @@ record Rows(int[] offsets, int[] nodes) {
     return node < size() ? offsets[node + 1] : 0;
   }
 
-  /** Where a pair stands in `nodes`, or a negative number. */
+  /** The first place in a node's row that holds `other`, or would if the row had it. */
   int find(int node, int other) {
-    return Arrays.binarySearch(nodes, from(node), to(node), other);
+    int low = from(node);
+    for (int high = to(node); low < high; ) {
+      int middle = low + high >>> 1;
+      if (nodes[middle] < other) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
+  /** Every place of a pair. */
+  IntStream places(int node, int other) {
+    return IntStream.range(find(node, other), find(node, other + 1));
   }
 
   long bytes() {

@@ -17,11 +17,14 @@ public class StoreGraph implements Graph {
 
   private final Store store;
   private final CatalogEntry entry;
+  private final Subgraph asked;
   private final ExtraNodes largeIds = new ExtraNodes(PLAIN_IDS);
   private EdgeCursor ahead;
   private EdgeCursor behind;
 
-  public StoreGraph(Store store, CatalogEntry entry) {
+  /** `asked` is the index's subgraph, or the part of it that a question keeps to. */
+  public StoreGraph(Store store, CatalogEntry entry, Subgraph asked) {
+    this.asked = asked;
     this.store = store;
     this.entry = entry;
   }
@@ -48,12 +51,12 @@ public class StoreGraph implements Graph {
 
   @Override
   public Neighbours edges(boolean along) {
-    return new Cursor(entry.subgraph, along);
+    return new Cursor(asked, along);
   }
 
   @Override
   public Neighbours publishedEdges(boolean along) {
-    return edges(along);
+    return new Cursor(entry.subgraph, along);
   }
 
   @Override
@@ -64,8 +67,8 @@ public class StoreGraph implements Graph {
   @Override
   public long relationship(int source, int target) {
     if (ahead == null) {
-      ahead = new EdgeCursor(store, entry.subgraph, true);
-      behind = new EdgeCursor(store, entry.subgraph, false);
+      ahead = new EdgeCursor(store, asked, true);
+      behind = new EdgeCursor(store, asked, false);
     }
     return ahead.find(id(source), id(target), behind);
   }
@@ -80,7 +83,7 @@ public class StoreGraph implements Graph {
             sources.add(number(source));
           }
         };
-    new EdgeScan(store, entry.subgraph).read(Long.MAX_VALUE, collect);
+    new EdgeScan(store, asked).read(Long.MAX_VALUE, collect);
     return sources;
   }
 

@@ -1,6 +1,7 @@
 package hopcut.neo4j;
 
 import java.util.List;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.neo4j.graphdb.Direction;
 import org.neo4j.internal.kernel.api.NodeCursor;
 import org.neo4j.internal.kernel.api.RelationshipTraversalCursor;
@@ -10,7 +11,7 @@ import org.neo4j.storageengine.api.RelationshipSelection;
 /** The stored neighbours of one node at a time, along a subgraph's edges or against them. */
 public final class EdgeCursor {
   private final Store store;
-  private final Subgraph subgraph;
+  private final Matcher matcher;
   private final RelationshipSelection first;
   private final RelationshipSelection second;
   private final int[] labels;
@@ -20,7 +21,7 @@ public final class EdgeCursor {
 
   public EdgeCursor(Store store, Subgraph subgraph, boolean along) {
     this.store = store;
-    this.subgraph = subgraph;
+    matcher = Matcher.of(store, subgraph.where());
     RelationshipSelection forward =
         select(subgraph.forward(), along ? Direction.OUTGOING : Direction.INCOMING);
     RelationshipSelection backward =
@@ -66,7 +67,7 @@ public final class EdgeCursor {
         continue;
       }
       long other = cursor.otherNodeReference();
-      if ((subgraph.where().isEmpty() || store.passes(subgraph, cursor::properties))
+      if ((matcher == null || matcher.passes(cursor.type(), cursor::properties))
           && (labels == null || store.hasAnyLabel(other, labels))) {
         return other;
       }
@@ -76,18 +77,31 @@ public final class EdgeCursor {
 
   /** The id of a relationship that makes this edge, or END. `backward` goes the other way. */
   public long find(long source, long target, EdgeCursor backward) {
+    long[] found = find(source, target, backward, 1);
+    return found.length == 0 ? Store.END : found[0];
+  }
+
+  /** The same for up to `most` of them, in rising order. */
+  public long[] find(long source, long target, EdgeCursor backward, int most) {
     // Reading both ends in step costs no more than twice the smaller degree.
     open(source);
     backward.open(target);
-    while (true) {
-      long successor = next();
-      if (successor == target || successor == Store.END) {
-        return successor == target ? cursor.relationshipReference() : Store.END;
-      }
-      long predecessor = backward.next();
-      if (predecessor == source || predecessor == Store.END) {
-        return predecessor == source ? backward.cursor.relationshipReference() : Store.END;
+    LongArrayList leaving = new LongArrayList();
+    LongArrayList entering = new LongArrayList();
+    while (collect(target, leaving, most)) {
+      if (!backward.collect(source, entering, most)) {
+        return entering.toSortedArray();
       }
     }
+    return leaving.toSortedArray();
+  }
+
+  /** Takes one step, and tells whether more are needed. */
+  private boolean collect(long wanted, LongArrayList found, int most) {
+    long other = next();
+    if (other == wanted) {
+      found.add(cursor.relationshipReference());
+    }
+    return other != Store.END && found.size() < most;
   }
 }

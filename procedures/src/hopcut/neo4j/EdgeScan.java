@@ -26,6 +26,7 @@ public final class EdgeScan {
   private final Store store;
   private final Subgraph subgraph;
   private final int[] labels;
+  private final Matcher matcher;
   private final Iterator<String> types;
   private final RelationshipScanCursor cursor;
 
@@ -42,12 +43,8 @@ public final class EdgeScan {
     this.subgraph = subgraph;
     labels = subgraph.labels().isEmpty() ? null : store.labelIds(subgraph.labels());
     types = subgraph.types().iterator();
-    KernelTransaction kernel = store.kernel;
-    cursor =
-        kernel
-            .cursors()
-            .allocateRelationshipScanCursor(kernel.cursorContext(), kernel.memoryTracker());
-    store.onClose(() -> cursor.close());
+    matcher = Matcher.of(store, subgraph.where());
+    cursor = store.newScanCursor();
     Arrays.fill(labelled, Store.END);
   }
 
@@ -60,7 +57,7 @@ public final class EdgeScan {
       long start = cursor.sourceNodeReference();
       long end = cursor.targetNodeReference();
       if ((labels == null || inside(start) && inside(end))
-          && (subgraph.where().isEmpty() || store.passes(subgraph, cursor::properties))) {
+          && (matcher == null || matcher.passes(type, cursor::properties))) {
         if (forward) {
           sink.accept(start, end, cursor.relationshipReference());
         }

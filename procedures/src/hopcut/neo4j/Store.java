@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.LongPredicate;
 import java.util.function.ToIntFunction;
 import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.Label;
@@ -14,11 +15,13 @@ import org.neo4j.graphdb.ResourceIterator;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.internal.kernel.api.NodeCursor;
 import org.neo4j.internal.kernel.api.PropertyCursor;
+import org.neo4j.internal.kernel.api.RelationshipScanCursor;
 import org.neo4j.internal.kernel.api.security.AccessMode;
 import org.neo4j.internal.kernel.api.security.SecurityContext;
 import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 import org.neo4j.storageengine.api.PropertySelection;
+import org.neo4j.values.storable.Value;
 
 /**
  * Reads through kernel cursors, which make no object per relationship. It uses only calls that are
@@ -92,8 +95,8 @@ public final class Store implements AutoCloseable {
     if (!mode.allowsTraverseAllLabels() || !mode.allowsTraverseAllRelTypes()) {
       return false;
     }
-    for (String property : subgraph.where().keySet()) {
-      int key = kernel.tokenRead().propertyKey(property);
+    for (Condition condition : subgraph.where()) {
+      int key = kernel.tokenRead().propertyKey(condition.property());
       Object[] arguments =
           READS_PROPERTY.getParameterCount() == 1
               ? new Object[] {key}
@@ -137,7 +140,7 @@ public final class Store implements AutoCloseable {
   }
 
   public boolean hasAnyLabel(long node, int[] labels) {
-    if (nodeAt(node) != null) {
+    if (labels.length > 0 && nodeAt(node) != null) {
       for (int label : labels) {
         if (nodes.hasLabel(label)) {
           return true;
@@ -158,24 +161,43 @@ public final class Store implements AutoCloseable {
     return nodes.next() ? nodes : null;
   }
 
-  /** Whether the relationship whose properties `reader` opens has the values asked for. */
-  boolean passes(Subgraph subgraph, BiConsumer<PropertyCursor, PropertySelection> reader) {
+  /** Whether a node meets the conditions, and has none of the labels. */
+  public LongPredicate nodeTest(List<Condition> conditions, List<String> barredLabels) {
+    Matcher matcher = Matcher.of(this, conditions);
+    int[] barred = labelIds(barredLabels);
+    return node ->
+        !hasAnyLabel(node, barred)
+            && (matcher == null || nodeAt(node) != null && matcher.passes(0, nodes::properties));
+  }
+
+  /** Null for a property that the database has never seen. */
+  PropertySelection selection(String property) {
+    int key = kernel.tokenRead().propertyKey(property);
+    return key < 0 ? null : PropertySelection.selection(key);
+  }
+
+  /** One value of the entity whose properties `reader` opens, or null. */
+  Value property(
+      BiConsumer<PropertyCursor, PropertySelection> reader, PropertySelection selection) {
+    if (selection == null) {
+      return null;
+    }
     if (properties == null) {
       properties =
           kernel.cursors().allocatePropertyCursor(kernel.cursorContext(), kernel.memoryTracker());
       onClose(() -> properties.close());
     }
-    for (String property : subgraph.where().keySet()) {
-      int key = kernel.tokenRead().propertyKey(property);
-      if (key < 0) {
-        return false;
-      }
-      reader.accept(properties, PropertySelection.selection(key));
-      if (!properties.next() || !subgraph.allows(property, properties.propertyValue())) {
-        return false;
-      }
-    }
-    return true;
+    reader.accept(properties, selection);
+    return properties.next() ? properties.propertyValue() : null;
+  }
+
+  RelationshipScanCursor newScanCursor() {
+    RelationshipScanCursor cursor =
+        kernel
+            .cursors()
+            .allocateRelationshipScanCursor(kernel.cursorContext(), kernel.memoryTracker());
+    onClose(() -> cursor.close());
+    return cursor;
   }
 
   /** A method reference would name the type that declares `close`, which differs by release. */

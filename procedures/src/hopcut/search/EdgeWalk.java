@@ -5,18 +5,24 @@ import hopcut.image.Neighbours;
 import hopcut.image.NodeList;
 import hopcut.image.NodeSet;
 import hopcut.neo4j.Meter;
+import hopcut.neo4j.Store;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 
 /**
  * A breadth-first {@link Walk} over the original edges. A node is listed after its own edges were
  * read, so the caller may delete it.
  */
-final class EdgeWalk implements Walk {
+public final class EdgeWalk implements Walk {
   private static final int UNSEEN = -1;
 
+  private final Graph graph;
   private final Neighbours neighbours;
   private final Meter meter;
   private final int maxHops;
+  private final boolean listsStarts;
 
   /** Nodes that need no more passing. */
   private final NodeSet done;
@@ -33,18 +39,41 @@ final class EdgeWalk implements Walk {
   private int position;
   private int depth;
 
-  EdgeWalk(Graph graph, int[] starts, boolean along, Limits limits) {
-    neighbours = graph.edges(along);
+  /** The way to each pair that is yet to be passed, or null if nobody asks. */
+  private Deque<Way> ways;
+
+  private boolean waysGoAlong;
+  private List<Way> listedWays;
+
+  EdgeWalk(Graph graph, Neighbours neighbours, int[] starts, int maxHops, boolean listsStarts) {
+    this.graph = graph;
+    this.neighbours = neighbours;
+    this.maxHops = maxHops;
+    this.listsStarts = listsStarts;
     meter = graph.meter();
-    maxHops = limits.maxHops();
-    done = graph.newSet().with(graph.numbers(limits.avoid()));
-    origins = starts.length > 1 ? new IntIntHashMap() : null;
-    listed = starts.length > 1 ? graph.newSet() : null;
+    done = graph.newSet();
+    origins = starts.length > 1 && !listsStarts ? new IntIntHashMap() : null;
+    listed = origins == null ? null : graph.newSet();
     level = new NodeList(meter);
     following = new NodeList(meter);
     for (int start : starts) {
       reach(start, start, level);
     }
+  }
+
+  /** Before the first listing: has it add to `found` a shortest way to each node that it lists. */
+  public void keepWays(boolean along, List<Way> found) {
+    waysGoAlong = along;
+    listedWays = found;
+    ways = new ArrayDeque<>();
+    for (int at = 0; at < level.size(); at += 2) {
+      ways.add(new Way(graph.id(level.get(at))));
+    }
+  }
+
+  /** The hops to the node that was listed last. */
+  int depth() {
+    return depth;
   }
 
   @Override
@@ -55,20 +84,40 @@ final class EdgeWalk implements Walk {
       }
       int node = level.get(position++);
       int origin = level.get(position++);
+      Way way = ways == null ? null : ways.remove();
       if (depth < maxHops) {
         neighbours.open(node);
         do {
           meter.spend(2 + neighbours.to - neighbours.from);
           for (int at = neighbours.from; at < neighbours.to; at++) {
-            reach(neighbours.nodes[at], origin, following);
+            if (way == null) {
+              reach(neighbours.nodes[at], origin, following);
+            } else {
+              extend(way, node, neighbours.nodes[at], origin);
+            }
           }
         } while (neighbours.next());
       }
-      if (depth > 0 && (listed == null || listed.add(node))) {
+      if ((depth > 0 || listsStarts) && (listed == null || listed.add(node))) {
         found.add(node);
+        if (way != null) {
+          listedWays.add(way);
+        }
       }
     }
     return true;
+  }
+
+  private void extend(Way way, int node, int next, int origin) {
+    if (done.contains(next)) {
+      return;
+    }
+    long relationship =
+        waysGoAlong ? graph.relationship(node, next) : graph.relationship(next, node);
+    if (relationship != Store.END && reach(next, origin, following)) {
+      meter.hold(Way.BYTES);
+      ways.add(new Way(way, relationship, graph.id(next)));
+    }
   }
 
   private boolean descend() {
@@ -81,11 +130,13 @@ final class EdgeWalk implements Walk {
     return level.size() > 0;
   }
 
-  private void reach(int node, int origin, NodeList into) {
+  private boolean reach(int node, int origin, NodeList into) {
     if (origins == null ? done.add(node) : !done.contains(node) && isNewOrigin(node, origin)) {
       into.add(node);
       into.add(origin);
+      return true;
     }
+    return false;
   }
 
   private boolean isNewOrigin(int node, int origin) {

@@ -2,49 +2,105 @@ package hopcut.search;
 
 import hopcut.image.Components;
 import hopcut.image.Graph;
+import hopcut.image.Neighbours;
 import hopcut.image.NodeList;
 import hopcut.image.NodeSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.eclipse.collections.api.block.procedure.primitive.IntIntProcedure;
+import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 
-/** Questions about several nodes at once: the relatives that they share, and cycles. */
+/** Questions about several nodes at once: what they share, what lies between them, and cycles. */
 public final class Groups {
   private Groups() {}
 
   /** The descendants of every given node if `along`, and else their ancestors. */
-  public static int[] common(Reachability reach, int[] given, boolean along, boolean lowest) {
+  public static int[] common(Reachability reach, int[] given, boolean along, boolean includeSelf) {
     Graph graph = reach.graph;
     int[] common = {};
     for (int at = 0; at < given.length && (at == 0 || common.length > 0); at++) {
       long held = graph.meter().held();
-      NodeList own = new NodeList(graph.meter());
-      own.add(given[at]);
-      reach.walk(new int[] {given[at]}, along, Limits.NONE).list(own, Integer.MAX_VALUE);
-      NodeSet shared = graph.newSet().with(common);
+      int[] own = all(graph, reach.walk(new int[] {given[at]}, along, includeSelf));
       common =
-          at == 0 ? own.toArray() : Arrays.stream(own.toArray()).filter(shared::contains).toArray();
+          at == 0
+              ? own
+              : Arrays.stream(own).filter(graph.newSet().with(common)::contains).toArray();
       graph.meter().releaseTo(held);
     }
-    NodeSet excluded = graph.newSet().with(given);
-    int[] all = common;
-    IntStream places = IntStream.range(0, all.length).filter(at -> !excluded.contains(all[at]));
-    if (lowest) {
-      int[] candidates = places.toArray();
-      Components parts = Components.among(all, graph.edges(!along), graph.meter());
-      boolean[] counts = new boolean[parts.count];
-      Arrays.stream(candidates).forEach(at -> counts[parts.component[at]] = true);
-      boolean[] leadsOn = parts.leadingTo(counts);
-      places = Arrays.stream(candidates).filter(at -> !leadsOn[parts.component[at]]);
+    return common;
+  }
+
+  /**
+   * Those of some common relatives that no other lies before, except within their own cycle. That
+   * is judged by paths of any length, also through stops.
+   */
+  public static int[] lowest(Reachability reach, int[] common, boolean along) {
+    Graph graph = reach.graph;
+    // It begins with the common ones, and has every node on a path between two of them.
+    int[] region =
+        all(
+            graph,
+            new EdgeWalk(graph, reach.passage.edges(along), common, Integer.MAX_VALUE, true));
+    Components parts = Components.among(region, reach.passage.edges(!along), graph.meter());
+    // Every node of the region lies behind a common one, so any edge out of a component will do.
+    boolean[] leadsOn = parts.leadingOut();
+    return IntStream.range(0, common.length)
+        .filter(at -> !leadsOn[parts.component[at]])
+        .map(at -> region[at])
+        .toArray();
+  }
+
+  /** The nodes on a path from one of the sources to one of the targets. */
+  public static int[] between(Reachability reach, int[] sources, int[] targets) {
+    Graph graph = reach.graph;
+    boolean limited = reach.maxHops < Integer.MAX_VALUE;
+    IntIntHashMap hops = new IntIntHashMap();
+    NodeSet ahead = graph.newSet();
+    if (limited) {
+      eachByDepth(
+          graph,
+          reach.nearestFirst(sources, true, true),
+          (node, depth) -> {
+            graph.meter().hold(32);
+            hops.put(node, depth);
+            ahead.add(node);
+          });
+    } else {
+      ahead.with(all(graph, reach.walk(sources, true, true)));
     }
-    return places.map(at -> all[at]).toArray();
+    Neighbours back = reach.passage.towards(false, sources).narrowed(node -> true, ahead::contains);
+    int[] ends = Arrays.stream(targets).filter(ahead::contains).toArray();
+    NodeList found = new NodeList(graph.meter());
+    eachByDepth(
+        graph,
+        new EdgeWalk(graph, back, ends, reach.maxHops, true),
+        (node, depth) -> {
+          if (hops.get(node) <= reach.maxHops - depth) {
+            found.add(node);
+          }
+        });
+    return found.toArray();
+  }
+
+  private static void eachByDepth(Graph graph, EdgeWalk walk, IntIntProcedure each) {
+    for (NodeList one = new NodeList(graph.meter()); walk.list(one, 1); one.clear()) {
+      each.value(one.get(0), walk.depth());
+    }
+  }
+
+  static int[] all(Graph graph, Walk walk) {
+    NodeList found = new NodeList(graph.meter());
+    walk.list(found, Integer.MAX_VALUE);
+    return found.toArray();
   }
 
   /** Each set of two or more nodes that all reach each other, as ids, largest first. */
-  public static List<long[]> cycles(Graph graph) {
+  public static List<long[]> cycles(Reachability reach) {
+    Graph graph = reach.graph;
     int[] nodes = graph.sources().toArray();
-    Components parts = Components.among(nodes, graph.edges(true), graph.meter());
+    Components parts = Components.among(nodes, reach.passage.from(true), graph.meter());
     int[] order = parts.order;
     List<long[]> cycles = new ArrayList<>();
     for (int from = 0, to = 0; from < order.length; from = to) {

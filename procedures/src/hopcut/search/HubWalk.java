@@ -20,9 +20,11 @@ final class HubWalk implements Walk {
   /** For each hub, the start that leads to it. A start is a hub of its own. */
   private final IntIntHashMap origins = new IntIntHashMap();
 
+  private final boolean listsStarts;
   private int position;
 
-  HubWalk(Graph graph, int[] starts, boolean along) {
+  HubWalk(Graph graph, int[] starts, boolean along, boolean listsStarts) {
+    this.listsStarts = listsStarts;
     meter = graph.meter();
     seen = graph.newSet();
     hubs = new NodeList(meter);
@@ -53,7 +55,7 @@ final class HubWalk implements Walk {
     long enough = (long) found.size() + wanted;
     while (position < hubs.size() && found.size() < enough) {
       int hub = hubs.get(position++);
-      int origin = origins.get(hub);
+      int origin = listsStarts ? SEVERAL : origins.get(hub);
       if (hub != origin && seen.add(hub)) {
         found.add(hub);
       }

@@ -12,6 +12,7 @@ import hopcut.image.Indexes;
 import hopcut.image.StoreGraph;
 import hopcut.neo4j.OwnWrites;
 import hopcut.neo4j.Store;
+import hopcut.neo4j.Subgraph;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
@@ -29,13 +30,16 @@ public final class IndexReader implements AutoCloseable {
 
   public final Store store;
   private final String name;
+  private final Limits limits;
   private final Indexes indexes;
   private IndexTracker tracker;
   private IndexView view;
   private LongAdder route;
+  private boolean fromImage;
   private boolean unmoving;
 
-  public IndexReader(Transaction tx, String name) {
+  public IndexReader(Transaction tx, String name, Limits limits) {
+    this.limits = limits;
     this.name = name;
     store = new Store(tx);
     indexes = Indexes.of(tx);
@@ -75,7 +79,10 @@ public final class IndexReader implements AutoCloseable {
     long before = store.meter.spent();
     T answer = answer(question);
     long steps = store.meter.spent() - before;
-    if (steps > LONG_SEARCH && unmoving && view.overlay().drift != Drift.NONE) {
+    if (steps > LONG_SEARCH
+        && limits == Limits.NONE
+        && fromImage
+        && view.overlay().drift != Drift.NONE) {
       tracker.supply.noteSearch(view.overlay(), steps);
     }
     return answer;
@@ -88,40 +95,44 @@ public final class IndexReader implements AutoCloseable {
 
   private Reachability fastest() {
     CatalogEntry entry = view.entry();
-    unmoving = false;
+    Subgraph asked = limits.of(entry);
+    fromImage = unmoving = false;
     // An image and the shortcuts both lead through nodes that a role may not see.
-    if (!store.seesAllOf(entry.subgraph)) {
+    if (!store.seesAllOf(asked)) {
       return live(entry);
     }
-    OwnWrites own = OwnWrites.in(store, entry.subgraph);
+    OwnWrites own = OwnWrites.in(store, asked);
     if (view.overlay() != null) {
       route = tracker.fromImage;
-      unmoving = own == null;
       Image image = view.overlay().image;
-      ImageGraph graph = new ImageGraph(view.overlay(), store, own);
+      ImageGraph graph = new ImageGraph(view.overlay(), store, asked, own);
+      fromImage = true;
+      unmoving = graph.unmoving() && !limits.readsNodes();
       return image.landmarks() != null
-          ? new Reachability(graph, new Oracle.OfLandmarks(image.landmarks()), graph.drift(), false)
-          : withShortcuts(graph, image.entry, graph.drift(), true);
+          ? new Reachability(
+              graph, new Oracle.OfLandmarks(image.landmarks()), graph.drift(), false, limits, store)
+          : withShortcuts(graph, image.entry, graph.drift());
     }
     if (!view.fresh()
         || entry.packed
-        || own != null
+        || OwnWrites.in(store, entry.subgraph) != null
         || OwnWrites.in(store, entry.shortcuts) != null) {
       return live(entry);
     }
     route = tracker.fromStore;
-    return withShortcuts(new StoreGraph(store, entry), entry, Drift.NONE, false);
+    return withShortcuts(new StoreGraph(store, entry, asked), entry, Drift.NONE);
   }
 
-  private static Reachability withShortcuts(
-      Graph graph, CatalogEntry entry, Drift drift, boolean inMemory) {
+  private Reachability withShortcuts(Graph graph, CatalogEntry entry, Drift drift) {
     // Other shortcuts are more than the edges they skip, so listing through them is slower.
-    return new Reachability(graph, new Shortcuts(graph, entry, inMemory), drift, entry.walk == 0);
+    return new Reachability(
+        graph, new Shortcuts(graph, entry, fromImage), drift, entry.walk == 0, limits, store);
   }
 
   private Reachability live(CatalogEntry entry) {
     route = tracker == null ? null : tracker.live;
-    return new Reachability(new StoreGraph(store, entry), null, Drift.NONE, false);
+    return new Reachability(
+        new StoreGraph(store, entry, limits.of(entry)), null, Drift.NONE, false, limits, store);
   }
 
   @Override

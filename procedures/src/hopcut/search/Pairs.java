@@ -33,12 +33,15 @@ public final class Pairs {
   public void partnersOf(int node, NodeList found) {
     Graph graph = reach.graph;
     Meter meter = graph.meter();
+    found.clear();
+    if (!reach.passage.admits(node)) {
+      return;
+    }
     long before = meter.held();
-    BreadthFirst search = new BreadthFirst(graph, graph.edges(along), node, false);
+    BreadthFirst search = new BreadthFirst(graph, reach.passage.from(along, node), node, false);
     Guide guide = reach.guide(node, along);
     long passing = meter.held() - before;
     long credit = 0;
-    found.clear();
     for (int other : others) {
       long start = meter.spent();
       meter.spend(1);
@@ -50,7 +53,7 @@ public final class Pairs {
       if (credit > 64 * SEARCH_ONE_IN) {
         long held = meter.held();
         start = meter.spent();
-        boolean ended = search.growTo(Integer.MAX_VALUE, start + credit / SEARCH_ONE_IN);
+        boolean ended = search.growTo(reach.maxHops, start + credit / SEARCH_ONE_IN);
         credit -= (meter.spent() - start) * SEARCH_ONE_IN;
         passing += meter.held() - held;
         if (ended) {
@@ -71,8 +74,7 @@ public final class Pairs {
     long held = reach.graph.meter().held();
     reach.graph.meter().spend(STEPS_TO_BEGIN_A_TEST);
     boolean reaches =
-        search.seen.contains(other)
-            || reach.reaches(along ? node : other, along ? other : node, Limits.NONE);
+        search.seen.contains(other) || reach.reaches(along ? node : other, along ? other : node);
     reach.graph.meter().releaseTo(held);
     return reaches;
   }

@@ -3,6 +3,7 @@ package hopcut.search;
 import hopcut.image.Drift;
 import hopcut.image.Graph;
 import hopcut.image.Verdict;
+import hopcut.neo4j.Store;
 
 /**
  * Pair questions on one state of a graph: by its oracle as far as that still holds, and by a search
@@ -17,62 +18,74 @@ public final class Reachability {
   private static final int SHORT_SEARCH = 64;
 
   public final Graph graph;
-  private final Oracle oracle;
-  private final Drift drift;
+  final Passage passage;
+  final int maxHops;
+  private Oracle oracle;
+  private Drift drift;
 
-  /** Whether hub labels at 2 hops describe the graph as it is. */
+  /** Whether hub labels at 2 hops are at hand. */
   private final boolean listsByHubs;
 
   /** `oracle` may be null. */
-  Reachability(Graph graph, Oracle oracle, Drift drift, boolean listsByHubs) {
+  Reachability(
+      Graph graph, Oracle oracle, Drift drift, boolean listsByHubs, Limits limits, Store store) {
     this.graph = graph;
-    this.oracle = drift.added() == null && drift.removed() ? null : oracle;
-    this.drift = drift;
-    this.listsByHubs = listsByHubs && drift == Drift.NONE;
+    this.oracle = oracle;
+    this.listsByHubs = listsByHubs;
+    passage = new Passage(graph, limits, store);
+    maxHops = limits.maxHops();
+    // To the oracle, a limit is as good as the removal of some edges.
+    moveBy(limits == Limits.NONE ? drift : drift.and(Drift.NONE.added(), true));
   }
 
-  public boolean reaches(int source, int target, Limits limits) {
-    if (oracle != null && source != target && limits == Limits.NONE && !drift.removed()) {
+  private void moveBy(Drift moved) {
+    drift = moved;
+    oracle = drift.added() == null && drift.removed() ? null : oracle;
+  }
+
+  /** From now on, also takes the edges whose sources and targets alternate in `ends`. */
+  void assume(int[] ends) {
+    passage.assume(ends);
+    moveBy(drift.and(ends, false));
+  }
+
+  public boolean reaches(int source, int target) {
+    if (oracle != null && source != target && !drift.removed()) {
       Verdict verdict = oracle.judge(source, target);
       if (verdict == Verdict.YES || verdict == Verdict.NO && drift == Drift.NONE) {
         return verdict == Verdict.YES;
       }
     }
-    return search(source, target, limits, false) != null;
+    return search(source, target, false) != null;
   }
 
   /** The nodes of a shortest path, or null. */
-  public int[] path(int source, int target, Limits limits) {
-    TwoEndedSearch search = search(source, target, limits, true);
+  public int[] path(int source, int target) {
+    TwoEndedSearch search = search(source, target, true);
     return search == null ? null : search.path();
   }
 
   /** A search that has succeeded, or null. */
-  private TwoEndedSearch search(int source, int target, Limits limits, boolean forPath) {
-    int[] avoid = graph.numbers(limits.avoid());
-    for (int node : avoid) {
-      if (node == source || node == target) {
-        return null;
-      }
+  private TwoEndedSearch search(int source, int target, boolean forPath) {
+    if (!passage.admits(source) || !passage.admits(target)) {
+      return null;
     }
     TwoEndedSearch search =
         new TwoEndedSearch(
-            new BreadthFirst(graph, graph.edges(true), source, forPath),
-            new BreadthFirst(graph, graph.edges(false), target, forPath),
-            limits.maxHops());
-    search.ahead.seen.with(avoid);
-    search.behind.seen.with(avoid);
+            new BreadthFirst(graph, passage.from(true, source), source, forPath),
+            new BreadthFirst(graph, passage.towards(false, source), target, forPath),
+            maxHops);
     int asked = drift.added() == null ? 0 : drift.added().length;
     if (oracle != null && search.run(SHORT_SEARCH + 8L * asked) == Verdict.MAYBE) {
       Guide fromSource = guide(source, true);
       Guide toTarget = guide(target, false);
       if (fromSource.judge(target) == Verdict.NO
           || toTarget.judge(source) == Verdict.NO
-          || drift == Drift.NONE && oracle.judge(source, target) == Verdict.NO) {
+          || drift.addsNothing() && oracle.judge(source, target) == Verdict.NO) {
         return null;
       }
       if (oracle.cost() <= STEERS_UP_TO) {
-        search.steer(toTarget, fromSource, !forPath && limits == Limits.NONE && !drift.removed());
+        search.steer(toTarget, fromSource, !forPath && !drift.removed());
       }
     }
     return search.run(Long.MAX_VALUE) == Verdict.YES ? search : null;
@@ -105,9 +118,15 @@ public final class Reachability {
         };
   }
 
-  public Walk walk(int[] starts, boolean along, Limits limits) {
-    return listsByHubs && limits == Limits.NONE
-        ? new HubWalk(graph, starts, along)
-        : new EdgeWalk(graph, starts, along, limits);
+  /** In no set order. */
+  public Walk walk(int[] starts, boolean along, boolean listsStarts) {
+    return listsByHubs && drift == Drift.NONE
+        ? new HubWalk(graph, starts, along, listsStarts)
+        : nearestFirst(starts, along, listsStarts);
+  }
+
+  public EdgeWalk nearestFirst(int[] starts, boolean along, boolean listsStarts) {
+    return new EdgeWalk(
+        graph, passage.from(along, starts), passage.admitted(starts), maxHops, listsStarts);
   }
 }

@@ -53,6 +53,7 @@ final class Shortcuts implements Oracle {
     }
     TwoEndedSearch bounded =
         new TwoEndedSearch(ball(source, true, true), ball(target, false, true), entry.hops);
+    bounded.hopsAtEachEnd = entry.chained ? entry.hops / 2 : entry.hops;
     TwoEndedSearch plain =
         new TwoEndedSearch(
             ball(source, true, false), ball(target, false, false), Integer.MAX_VALUE);
@@ -66,8 +67,10 @@ final class Shortcuts implements Oracle {
 
   private BreadthFirst ball(int node, boolean along, boolean withHops) {
     Neighbours edges = graph.publishedEdges(along);
-    return new BreadthFirst(
-        graph, withHops ? graph.shortcuts(Layer.HOP, along).and(edges) : edges, node, false);
+    if (withHops) {
+      edges = (entry.chained ? labels(along) : graph.shortcuts(Layer.HOP, along)).and(edges);
+    }
+    return new BreadthFirst(graph, edges, node, false);
   }
 
   private Neighbours labels(boolean along) {

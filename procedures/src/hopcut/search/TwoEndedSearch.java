@@ -11,6 +11,8 @@ final class TwoEndedSearch {
   /** MAYBE until it has ended. */
   Verdict verdict = Verdict.MAYBE;
 
+  int hopsAtEachEnd = Integer.MAX_VALUE;
+
   /** The steps of the levels so far, as far as they were foreseen. */
   private long spent;
 
@@ -48,14 +50,19 @@ final class TwoEndedSearch {
 
   /** What it will have cost after one more level. */
   long nextCost() {
-    return spent + Math.min(costAhead, costBehind);
+    return spent + (goesForward() ? costAhead : costBehind);
+  }
+
+  private boolean goesForward() {
+    return behind.radius >= hopsAtEachEnd
+        || ahead.radius < hopsAtEachEnd && costAhead <= costBehind;
   }
 
   /** Adds levels for as long as they fit in `cost`. */
   Verdict run(long cost) {
     while (verdict == Verdict.MAYBE && nextCost() <= cost) {
       spent = nextCost();
-      boolean forward = costAhead <= costBehind;
+      boolean forward = goesForward();
       BreadthFirst side = forward ? ahead : behind;
       meeting = side.growLevel((forward ? behind : ahead).seen, Long.MAX_VALUE);
       Guide guide = forward ? toTarget : fromSource;

@@ -1,0 +1,80 @@
+"""One statement that finds a question's nodes, asks, and then sees that they are still there.
+
+Neo4j reads what is committed, so a node can be deleted between two steps of one statement. Its id
+is not used again until that statement has ended.
+"""
+
+from typing import Any
+
+from hopcut.store.connection import Connection
+from hopcut.store.keys import Keys
+from hopcut.store.naming import Key, as_key, is_element_id, spellings
+from hopcut.store.storage.catalog import Entry
+
+
+class MissedError(Exception):
+    """The index has changed, or a key did not lead to exactly one node."""
+
+
+class GoneError(MissedError):
+    """One of the nodes was deleted meanwhile."""
+
+
+class Statement:
+    """It binds a list of nodes to the name of each group of keys."""
+
+    def __init__(
+        self,
+        connection: Connection,
+        entry: Entry,
+        keys: Keys,
+        groups: dict[str, list[Key]],
+        ids: dict[Key, int] | None = None,
+    ) -> None:
+        """With `ids`, it takes those for the keys instead of looking."""
+        self.connection, self.entry, self.keys = connection, entry, keys
+        self.names = ", ".join(groups)
+        self._groups, self._ids = groups, ids
+
+    def ask(self, clauses: str, /, **parameters: Any) -> Any:
+        """The clauses end by returning one row with an `answer`."""
+        lists, counts, expected = [], [], 0
+        for name, wanted in self._groups.items():
+            found = "[]"
+            if wanted and self._ids is None:
+                found, more = self.keys.nodes_in_subgraph(name, wanted)
+                parameters |= more | {f"{name}Count": len(wanted)}
+            elif wanted and self._ids is not None:
+                found = (
+                    f"COLLECT {{ UNWIND ${name} AS each MATCH (n) WHERE id(n) = each RETURN n }}"
+                )
+                ids = list({self._ids[key] for key in wanted})
+                parameters |= {name: ids, f"{name}Count": len(ids)}
+            lists.append(f"{found} AS {name}")
+            counts += [f"size({name}) = ${name}Count"] * bool(wanted)
+            expected += parameters.get(f"{name}Count", 0)
+        rows = self.connection.read(
+            "MATCH (i:HopcutIndex {name: $name}) WHERE coalesce(i.epoch, '') = $epoch\n"
+            f"WITH {', '.join(lists)} WHERE {' AND '.join(counts) or 'true'}\n"
+            f"CALL ({self.names}) {{\n{clauses}\n}}\n"
+            f"RETURN answer, COLLECT {{ UNWIND {' + '.join(self._groups)} AS given "
+            f"MATCH (n) WHERE id(n) = id(given) RETURN {self.keys.naming.of('n')} }}",
+            name=self.entry.name,
+            epoch=self.entry.stored.get("epoch", ""),
+            **parameters,
+        )
+        if not rows:
+            raise MissedError
+        answer, present = rows[0]
+        if len(present) != expected:
+            raise GoneError
+        stored = set(map(as_key, present))
+        for wanted in self._groups.values():
+            for key in wanted:
+                if (
+                    key not in stored
+                    and stored.isdisjoint(spellings(key))
+                    and not is_element_id(key)
+                ):
+                    raise MissedError
+        return answer

@@ -1,0 +1,62 @@
+"""Keys as people have them."""
+
+import pytest
+
+import hopcut
+
+PACKAGES = (
+    "CREATE (:P {name: 'app', v: 1})-[:T]->(:P {name: 'lib', v: 1})-[:T]->(:P {name: 'lib', v: 2})"
+    "-[:T]->(:P {name: 'no version'})"
+)
+APP, OLD, NEW = ("app", 1), ("lib", 1), ("lib", 2)
+
+
+def test_a_composite_key(server):
+    server.run(PACKAGES)
+    nameless = server.value("MATCH (n {name: 'no version'}) RETURN elementId(n)")
+    index = server.db.build("q", "T", key=["name", "v"])
+    for asked in (index, index.snapshot()):
+        assert asked.descendants(APP) == {OLD, NEW, nameless}
+        assert asked.ancestors([OLD, nameless]) == {APP, OLD, NEW}
+        assert asked.reaches(("app", "1"), NEW) and not asked.reaches(NEW, OLD)
+        rows = asked.reaches_each([(APP, NEW), (NEW, APP), (APP, ("lib", 3))]).to_pydict()
+        assert rows["reaches"] == [True, False, None] and rows["source"][0] == ["app", "1"]
+    assert index.path(APP, NEW) == [APP, OLD, NEW] and not index.reaches(APP, NEW, avoid=OLD)
+    assert index.pairs(APP, [NEW]).to_pylist() == [{"source": ["app", "1"], "target": ["lib", "2"]}]
+    with pytest.raises(hopcut.UsageError, match="tuple of"):
+        index.descendants("app")
+
+
+def test_a_key_for_each_label(server):
+    server.run(
+        "CREATE (:Person {login: 'ann'})-[:IN]->(:Team {code: 7})-[:IN]->(:Role {login: 'x'})"
+    )
+    index = server.db.build("q", "IN", key={"Person": "login", "Team": "code"})
+    role = server.value("MATCH (n:Role) RETURN elementId(n)")
+    assert index.path("ann", role) == ["ann", 7, role] and index.ancestors("7") == {"ann"}
+    assert index.status().key == {"Person": "login", "Team": "code"}
+    with pytest.raises(hopcut.NotFoundError):
+        index.descendants("x")
+
+
+def test_results_with_one_key_never_merge(server):
+    server.run(PACKAGES)
+    index = server.db.build("q", "T", key="name")
+    for asked in (index, index.snapshot()):
+        with pytest.raises(hopcut.HopcutError, match=r"2 nodes have name = 'lib'.*elementId"):
+            asked.descendants("app")
+    assert index.count_descendants("app") == 3
+    by_id = server.db.build("q", "T", key="elementId")
+    assert len(by_id.descendants(server.value("MATCH (n {name: 'app'}) RETURN elementId(n)"))) == 3
+
+
+def test_on_the_command_line(jar):
+    jar.run(PACKAGES)
+    jar.cli("build", "q", "--type", "T", "--key", "name", "--key", "v")
+    assert jar.json("ancestors", "q", "lib,2") == {"ancestors": [["app", 1], ["lib", 1]]}
+    printed = jar.cli("pairs", "q", "--source", '["app", 1]', "--target", "lib,1").stdout
+    assert printed.splitlines()[1] == '"[""app"", ""1""]","[""lib"", ""1""]"'
+    assert (
+        "or none"
+        in jar.cli("build", "q", "--type", "T", "--key", "P=name", "--key", "v", status=2).stderr
+    )
