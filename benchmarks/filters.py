@@ -55,6 +55,8 @@ def questions(loaded: Loaded) -> dict[str, Question]:
     count = EACH + "RETURN sum(hopcut.countDescendants('%s', a, " + KEPT + "))"
     reaches = EACH_PAIR + " WITH * WHERE hopcut.reaches('%s', a, b, %s) RETURN collect(row)"
     summed = "RETURN [count(*), sum(length(path))]"
+    # A bound multiplies Neo4j's states, and pays only where it leaves most of the graph unread.
+    repeated = "{0,20}" if loaded.name in graphs.DEEP else "*"
     return {
         COUNT: Question(counted, count % "{index}", few, keys),
         UNTRACKED: Question(counted, count % "{index}_bare", few, keys),
@@ -72,10 +74,11 @@ def questions(loaded: Loaded) -> dict[str, Question]:
             pairs,
         ),
         PATHS: Question(
-            EACH + "MATCH path = ANY SHORTEST (a)-[:{type}]->{1,20}(n) WHERE n <> a " + summed,
+            EACH + f"MATCH path = ANY SHORTEST (a)-[:{{type}}]->{repeated}(n) "
+            f"WITH path SKIP 0 WHERE 0 < length(path) <= 20 {summed}",
             EACH + "CALL hopcut.descendantPaths('{index}', a, {maxHops: 20}) YIELD path " + summed,
-            few,
-            keys,
+            30,
+            {"keys": keys["keys"][:30]},
         ),
     }
 

@@ -90,7 +90,8 @@ class Loaded:
         self.graph, keys = graphs.read_keyed(folder, name)
         if condensed:
             parts = condense(self.graph)
-            self.graph, keys = parts.dag, keys.take(parts.representatives())
+            linked = np.union1d(parts.dag.sources(), parts.dag.indices)
+            self.graph, keys = parts.dag.induced(linked), keys.take(parts.representatives()[linked])
         self.keys = np.array(keys.to_pylist(), object)
         edges = {"source": keys.take(self.graph.sources()), "target": keys.take(self.graph.indices)}
         bench.db.load(edges, self.label, self.type)

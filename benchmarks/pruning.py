@@ -63,6 +63,9 @@ def run(folder: Path, section: Section) -> None:
     with fresh_server() as bench:
         all_loaded = [Loaded(bench, folder, name) for name in NAMES]
         before = [each.time(q := each.pair_test(), q.built_in)[0] for each in all_loaded]
+        for loaded in all_loaded:  # so that the first figure is not that of a cold jar
+            loaded.build(hops=4, store="packed")
+            loaded.time(question := loaded.pair_test(), question.indexed, seconds=3)
         for loaded, built_in in zip(all_loaded, before, strict=True):
             name, question = loaded.name, loaded.pair_test()
             cells["`shortestPath`, no index"][name] = figure(built_in[0])

@@ -122,6 +122,8 @@ class Section:
                     chart.annotate(
                         note, (x, y), xytext=(4, 4), textcoords="offset points", fontsize=8
                     )
+        chart.yaxis.set_major_formatter("{x:g}")
+        chart.yaxis.set_minor_formatter("{x:g}")
         chart.grid(alpha=0.3)
         picture.legend(loc="outside right upper", fontsize=9)
         (DOCS / "images").mkdir(exist_ok=True)

@@ -19,7 +19,6 @@ from hopcut.modes.job import Job, TooManyError
 WORK_PER_CALL = 20_000_000
 # On a longer path, only so many nodes are tried as the ends of a shortcut.
 MOST_TRIED = 12
-TARGET, NEXT = range(2)
 
 
 class _Plan(NamedTuple):
@@ -28,6 +27,14 @@ class _Plan(NamedTuple):
     bound: int
     worth: Array
     own_only: bool  # whether a source needs only the ends of its own shortcuts within the bound
+
+
+class _Kept(NamedTuple):
+    """A node's shortcuts that are kept so far, in a row with room for all of its own."""
+
+    starts: Array
+    ends: Array
+    targets: Array
 
 
 class _Search(NamedTuple):
@@ -61,15 +68,16 @@ def _keep_needed(
     sources = condense(graph).members.indices[::-1].copy()
     search = _Search(np.full(graph.nodes, -1, NODE), *np.empty((5, graph.nodes + 2), NODE))
     radius = np.full(graph.nodes, plan.bound, NODE)
-    first, kept, count = np.full(graph.nodes, -1, NODE), np.empty((1024, 2), NODE), 0
+    starts = shortcuts.indptr[:-1]
+    kept, count = _Kept(starts, starts.copy(), np.empty(shortcuts.edges, np.uint32)), 0
     with job.progress.stage("Pruning", graph.nodes) as advance:
         while len(sources):
-            done, kept, count = _serve(plan, sources, radius, search, first, kept, count)
-            if count > job.limit():
+            done, added = _serve(plan, sources, radius, search, kept)
+            if (count := count + added) > job.limit():
                 raise TooManyError(count, "at least")
             sources = sources[done:]
             advance(done)
-    return csr.from_pairs(graph.nodes, _sources(first, kept, count), kept[:count, TARGET])
+    return csr.from_pairs(graph.nodes, *_pairs(kept, count))
 
 
 def _within_budget(shortcuts: Graph, job: Job) -> Graph:
@@ -79,30 +87,24 @@ def _within_budget(shortcuts: Graph, job: Job) -> Graph:
 
 
 @kernel
-def _sources(first: Array, kept: Array, count: int) -> Array:
-    sources = np.empty(count, np.int32)
-    for node in range(len(first)):
-        entry = first[node]
-        while entry >= 0:
-            sources[entry], entry = node, kept[entry, NEXT]
-    return sources
+def _pairs(kept: _Kept, count: int) -> Array:
+    pairs, listed = np.empty((2, count), np.int32), 0
+    for node in range(len(kept.starts)):
+        for slot in range(kept.starts[node], kept.ends[node]):
+            pairs[0, listed], pairs[1, listed] = node, kept.targets[slot]
+            listed += 1
+    return pairs
 
 
 @kernel
 def _serve(
-    plan: _Plan,
-    sources: Array,
-    radius: Array,
-    search: _Search,
-    first: Array,
-    kept: Array,
-    count: int,
-) -> tuple[int, Array, int]:
-    """`kept` holds a linked list for each node. `radius` bounds the hops from a node to any."""
+    plan: _Plan, sources: Array, radius: Array, search: _Search, kept: _Kept
+) -> tuple[int, int]:
+    """The sources served and the shortcuts kept. `radius` bounds the hops from a node to any."""
     graph, shortcuts, bound, _, own_only = plan
     hops, before, seen, _, far, path = search
     tally = np.zeros(3, np.int64)  # nodes seen, nodes far, and steps
-    done = 0
+    done = count = 0
     while done < len(sources) and tally[2] < WORK_PER_CALL:
         source = sources[done]
         done += 1
@@ -114,7 +116,7 @@ def _serve(
             radius[source] = min(widest, bound + 1)
             continue
         tally[0], tally[1], seen[0], hops[source] = 1, 0, source, 0
-        _spread(graph, first, kept, source, bound, search, tally)
+        _spread(graph, kept, source, bound, search, tally)
         served = 0
         if own_only:
             # The least of hubs first, since they lead on to the greater ones.
@@ -124,61 +126,59 @@ def _serve(
             served += 1
             if 0 <= hops[target] <= bound:
                 continue
-            length = _choose(plan, source, target, search)
-            if count + length >= len(kept):
-                kept = np.concatenate((kept, np.empty((len(kept) + length, 2), np.int32)))
-            for step in range(length):
+            for step in range(_choose(plan, source, target, search)):
                 tail, head = path[step], path[step + 1]
-                if not _has(graph, tail, head) and not _listed(first, kept, tail, head):
-                    kept[count, TARGET], kept[count, NEXT], first[tail] = head, first[tail], count
+                if not _has(graph, tail, head) and not _listed(kept, tail, head):
+                    kept.targets[kept.ends[tail]] = head
+                    kept.ends[tail] += 1
                     count += 1
                 if hops[head] < 0:
                     seen[tally[0]] = head
                     tally[0] += 1
                 if hops[head] < 0 or hops[head] > hops[tail] + 1:
                     hops[head], before[head] = hops[tail] + 1, tail
-                    _spread(graph, first, kept, head, bound, search, tally)
+                    _spread(graph, kept, head, bound, search, tally)
         widest = 0
         for node in seen[: tally[0]]:
             widest, hops[node] = max(widest, hops[node]), -1
         radius[source] = widest
-    return done, kept, count
+    return done, count
 
 
 @kernel
 def _spread(
-    graph: Graph, first: Array, kept: Array, start: int, bound: int, search: _Search, tally: Array
+    graph: Graph, kept: _Kept, start: int, bound: int, search: _Search, tally: Array
 ) -> None:
     """Lower the hops of all behind `start`. Those one past the bound are listed as far."""
     hops, before, seen, queue, far, _ = search
-    indptr, indices = graph
-    queue[0], head, size, known = start, 0, 1, tally[0]
+    indptr, indices, targets = graph.indptr, graph.indices.view(np.uint32), kept.targets
+    # As an unsigned number, -1 is further than any.
+    unsigned_hops = hops.view(np.uint32)
+    queue[0], head, size, known, too_far = start, 0, 1, tally[0], tally[1]
     while head < size:
-        node = queue[head]
+        node = np.uint32(queue[head])
         head += 1
-        reached = hops[node] + 1
-        edge, end, entry = indptr[node], indptr[node + 1], first[node]
-        tally[2] += 1 + end - edge
-        while edge < end or entry >= 0:
-            if edge < end:
-                child = np.uint32(indices[edge])
-                edge += 1
-            else:
-                child, entry = np.uint32(kept[entry, TARGET]), kept[entry, NEXT]
-            # As an unsigned number, -1 is further than any.
-            if np.uint32(hops[child]) <= reached:
-                continue
+        reached, new = np.uint32(hops[node] + 1), size
+        for edge in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
+            if unsigned_hops[indices[edge]] > reached:
+                queue[new] = indices[edge]
+                new += 1
+        for slot in range(kept.ends[node] - 1, kept.starts[node] - 1, -1):
+            if unsigned_hops[targets[np.uint64(slot)]] > reached:
+                queue[new] = targets[np.uint64(slot)]
+                new += 1
+        tally[2] += 1 + indptr[node + 1] - indptr[node]
+        for place in range(size, new):
+            child = np.uint32(queue[place])
             if hops[child] < 0:
                 seen[known] = child
                 known += 1
             hops[child], before[child] = reached, node
             if reached > bound:
-                far[tally[1]] = child
-                tally[1] += 1
-            else:
-                queue[size] = child
-                size += 1
-    tally[0] = known
+                far[too_far] = child
+                too_far += 1
+        size = size if reached > bound else new
+    tally[0], tally[1] = known, too_far
 
 
 @inlined
@@ -188,11 +188,8 @@ def _has(graph: Graph, tail: int, head: int) -> bool:
 
 
 @inlined
-def _listed(first: Array, kept: Array, tail: int, head: int) -> bool:
-    entry = first[tail]
-    while entry >= 0 and kept[entry, TARGET] != head:
-        entry = kept[entry, NEXT]
-    return bool(entry >= 0)
+def _listed(kept: _Kept, tail: int, head: int) -> bool:
+    return head in kept.targets[kept.starts[tail] : kept.ends[tail]]
 
 
 @kernel
