@@ -3,18 +3,24 @@
 import statistics
 import time
 from collections import defaultdict
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import neo4j
 import numpy as np
 
+import hopcut
 from benchmarks import graphs
 from benchmarks.changes import Editor
-from benchmarks.harness import EACH_PAIR, Loaded, Question, agreed, fresh_server
+from benchmarks.harness import EACH_PAIR, Loaded, Measured, Question, agreed, fresh_server
 from benchmarks.queries import EACH
 from benchmarks.reporting import Section, figure
+from hopcut.graph.search import distances
 
+# Seconds after which Neo4j is stopped, and taken to have answered.
+PATIENCE = 6
 KEPT = "{where: {at: {lt: 900}}}"
 COUNT, REACHES = "`countDescendants`, tracked filter", "`reaches`, tracked filter"
 UNTRACKED, TYPES = "`countDescendants`, untracked filter", "`reaches` with `types`"
@@ -54,9 +60,6 @@ def questions(loaded: Loaded) -> dict[str, Question]:
     )
     count = EACH + "RETURN sum(hopcut.countDescendants('%s', a, " + KEPT + "))"
     reaches = EACH_PAIR + " WITH * WHERE hopcut.reaches('%s', a, b, %s) RETURN collect(row)"
-    summed = "RETURN [count(*), sum(length(path))]"
-    # A bound multiplies Neo4j's states, and pays only where it leaves most of the graph unread.
-    repeated = "{0,20}" if loaded.name in graphs.DEEP else "*"
     return {
         COUNT: Question(counted, count % "{index}", few, keys),
         UNTRACKED: Question(counted, count % "{index}_bare", few, keys),
@@ -73,14 +76,34 @@ def questions(loaded: Loaded) -> dict[str, Question]:
             300,
             pairs,
         ),
-        PATHS: Question(
-            EACH + f"MATCH path = ANY SHORTEST (a)-[:{{type}}]->{repeated}(n) "
-            f"WITH path SKIP 0 WHERE 0 < length(path) <= 20 {summed}",
-            EACH + "CALL hopcut.descendantPaths('{index}', a, {maxHops: 20}) YIELD path " + summed,
-            30,
-            {"keys": keys["keys"][:30]},
-        ),
     }
+
+
+def paths(loaded: Loaded) -> tuple[Question, list[int]]:
+    """The question, and by a search the number and the total length of its paths."""
+    starts = np.random.default_rng(1).choice(loaded.graph.nodes, 30, replace=False)
+    hops = np.concatenate([distances(loaded.graph, np.array([start]), 20) for start in starts])
+    summed = "RETURN [count(*), sum(length(path))]"
+    question = Question(
+        EACH + "MATCH path = ANY SHORTEST (a)-[:{type}]->%s(n) "
+        f"WITH path SKIP 0 WHERE 0 < length(path) <= 20 {summed}",
+        EACH + "CALL hopcut.descendantPaths('{index}', a, {maxHops: 20}) YIELD path " + summed,
+        len(starts),
+        {"keys": loaded.keys[starts].tolist()},
+    )
+    return question, [int((hops > 0).sum()), int(hops[hops > 0].sum())]
+
+
+def any_shortest(loaded: Loaded) -> Measured:
+    """The better of two spellings, each of which takes exponential time on some graphs."""
+    question, expected = paths(loaded)
+    times = [PATIENCE / question.items * 1e6]
+    for repeated in ("{0,20}", "*"):
+        timing = partial(loaded.time, question, question.built_in % repeated)
+        with suppress(hopcut.TimedOutError):
+            [measured] = loaded.bench.connection.limited(timing, PATIENCE + 2)
+            times += agreed(measured, (times[0], expected))
+    return min(times), expected
 
 
 def commits(loaded: Loaded, query: str) -> float:
@@ -119,7 +142,7 @@ def run(folder: Path, section: Section) -> None:
         for loaded, dag in zip(all_loaded, dags, strict=True):
             checked[loaded.name] = min(commits(dag, CHECKED_ADD) for _ in range(2))
             decorate(loaded)
-            before[loaded.name] = {
+            before[loaded.name] = {PATHS: any_shortest(loaded)} | {
                 t: loaded.time(q, q.built_in)[0] for t, q in questions(loaded).items()
             }
         for loaded, dag in zip(all_loaded, dags, strict=True):
@@ -127,7 +150,7 @@ def run(folder: Path, section: Section) -> None:
             loaded.build(store="packed", track="at")
             bench.db.build(f"{loaded.index}_bare", loaded.type, loaded.label, store="packed")
             bench.db.build(f"{loaded.index}_both", both, loaded.label, store="packed")
-            for title, question in questions(loaded).items():
+            for title, question in (questions(loaded) | {PATHS: paths(loaded)[0]}).items():
                 record(
                     title,
                     name,
