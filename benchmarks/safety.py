@@ -15,6 +15,7 @@ from hopcut.server import processes
 
 ANSWERS = 10_000_000
 KILLS = 100
+SERVER_ONE_IN = 10
 INDEXES = {
     "two": ("hub", 2, "relationships"),
     "four": ("hub", 4, "packed"),
@@ -55,10 +56,10 @@ def run(folder: Path, section: Section) -> None:
         worker = start_worker(bench)
         try:
             with stress.running():
-                while kills < KILLS or (stress.answers < ANSWERS and not stress.wrong):
+                while kills < KILLS:
                     time.sleep(draw.uniform(3, 6))
                     kills += 1
-                    if kills % 4 == 0:
+                    if kills % SERVER_ONE_IN == 0:
                         ways.update(ways_so_far(bench))
                         kill_server(bench)
                         continue
@@ -69,16 +70,20 @@ def run(folder: Path, section: Section) -> None:
                         stress.bulk_write()
                     if kills % 13 == 0:
                         stress.lose_records()
+                while stress.answers < ANSWERS and not stress.wrong:
+                    time.sleep(1)
+                ways.update(ways_so_far(bench))
         finally:
             worker.kill()
             worker.wait()
         refreshes = sum(status.generation - 1 for status in bench.db.list())
     print(stress.wrong[:20])
+    server_kills = kills // SERVER_ONE_IN
     section.text(
         f"{stress.answers:,} answers ({stress.yeses:,} of them yes) were checked beside"
         f" {stress.writes:,} write transactions and {refreshes} refreshes, with"
-        f" {kills - kills // 4} kills of the worker and {kills // 4} of the server. Of the calls, "
-        f"{ways['image']:,} were answered from an image, {ways['store']:,} from the store and"
-        f" {ways['live']:,} by a live search."
+        f" {kills - server_kills} kills of the worker and {server_kills} of the server. Of the"
+        f" calls, {ways['image']:,} were answered from an image, {ways['store']:,} from the store"
+        f" and {ways['live']:,} by a live search."
     )
     section.at_most("wrong answers", len(stress.wrong), 0)

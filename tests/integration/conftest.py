@@ -1,6 +1,7 @@
 """Real Neo4j servers: with the jar, with it but no images, and without."""
 
 import os
+from contextlib import ExitStack
 
 import pytest
 
@@ -10,7 +11,11 @@ from servers import ContainerServer, Server
 
 def _session_server(tmp_path_factory, jar):
     kind = ContainerServer if os.environ.get("HOPCUT_TEST_SERVER") == "container" else Server
-    with kind(tmp_path_factory.mktemp("server"), jar=jar) as server:
+    with ExitStack() as stack:
+        # These plan thousands of statements, which pays for the optimising compiler.
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("HOPCUT_JAVA_OPTIONS", "-Xmx1g")
+            server = stack.enter_context(kind(tmp_path_factory.mktemp("server"), jar=jar))
         yield server
 
 

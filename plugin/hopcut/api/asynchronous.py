@@ -81,17 +81,22 @@ class AsyncIndex(AsyncQuestions):
 class AsyncDatabase:
     """A database to ask from asyncio, made by `connect_async`. Loads and builds use `connect`."""
 
-    _database: Database
-
     def __init__(self, open_database: Callable[[], Database]) -> None:
         self._open = open_database
+        self._opened: Database | None = None
+
+    @property
+    def _database(self) -> Database:
+        if self._opened is None:
+            raise UsageError("Await connect_async(), or use it in `async with`, before this.")
+        return self._opened
 
     def __await__(self) -> Generator[Any, None, Self]:
         return self.__aenter__().__await__()
 
     async def __aenter__(self) -> Self:
-        if not hasattr(self, "_database"):
-            self._database = await awaiting.run(self._open)
+        if self._opened is None:
+            self._opened = await awaiting.run(self._open)
         return self
 
     async def __aexit__(self, *error: object) -> None:

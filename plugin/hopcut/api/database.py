@@ -43,9 +43,9 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        """Close the driver, unless it is the caller's. Later calls raise `HopcutError`."""
-        self._connection.closed = True
+        """Close the driver, after which calls raise `HopcutError`. The caller's own stays open."""
         if self._owns_driver:
+            self._connection.closed = True
             self._connection.driver.close()
 
     @property

@@ -14,42 +14,63 @@ from hopcut.errors import UsageError
 _SIGNS = {">=": "gte", "<=": "lte", "!=": "ne", "^=": "startsWith", "~=": "has"}
 _SIGNS |= {"=": "eq", ">": "gt", "<": "lt"}
 _RULE = re.compile(rf"(.+?)(\??)({'|'.join(map(re.escape, _SIGNS))})(.*)", re.DOTALL)
+_NEAR_MISSES = {"==": "=", "=>": ">=", "=<": "<=", "<>": "!="}
 _ORDERING = ("gt", "gte", "lt", "lte")
 
 
 def parse(context: click.Context, option: click.Parameter, rules: Any) -> dict[str, Any]:
     """Each is like `at>=20`, with `?` after the property if it may be absent, or a JSON map."""
     where: dict[str, Any] = {}
-    for rule in rules:
-        if rule.startswith("{"):
-            where |= _json_map(rule, option)
-            continue
+    for rule in (each for each in rules if not each.startswith("{")):
         if not (found := _RULE.fullmatch(rule)):
             raise UsageError(f"{option.opts[0]} takes PROPERTY=VALUE or the like, not {rule!r}.")
         name, optional, sign, text = found.groups()
-        if not isinstance(tests := where.setdefault(name, {}), dict) or (
-            _SIGNS[sign] in _ORDERING and _SIGNS[sign] in tests
-        ):
+        # A build has always taken all after the first = for the value.
+        builds = sign == "=" and context.command.name in ("build", "estimate")
+        if (meant := _NEAR_MISSES.get(sign + text[:1])) and not builds:
+            raise UsageError(
+                f"Unknown operator {sign + text[0]!r} in {rule!r}. Did you mean {meant!r}? For a"
+                " value that begins so, pass a JSON map."
+            )
+        tests = where.setdefault(name, {})
+        if _SIGNS[sign] in _ORDERING and _SIGNS[sign] in tests:
             raise UsageError(f"{option.opts[0]} has two such conditions on {name!r}. Give one.")
         tests[_SIGNS[sign]] = [*tests.get(_SIGNS[sign], ()), *_readings(text, _SIGNS[sign])]
         tests |= {"orMissing": True} if optional else {}
-    return where
+    return _with_json_maps(where, rules, option)
 
 
 def parse_by_type(context: click.Context, option: click.Parameter, rules: Any) -> dict[str, Any]:
     by_type: dict[str, list[str]] = {}
-    whole: dict[str, Any] = {}
-    for rule in rules:
+    for rule in (each for each in rules if not each.startswith("{")):
         name, colon, rest = rule.partition(":")
-        if rule.startswith("{"):
-            whole |= _json_map(rule, option)
-        elif not (name and colon):
+        if not (name and colon):
             raise UsageError(
                 f"--where-by-type takes TYPE:PROPERTY=VALUE or the like, not {rule!r}."
             )
-        else:
-            by_type.setdefault(name, []).append(rest)
-    return whole | {name: parse(context, option, own) for name, own in by_type.items()}
+        by_type.setdefault(name, []).append(rest)
+    parsed = {name: parse(context, option, own) for name, own in by_type.items()}
+    return _with_json_maps(parsed, rules, option)
+
+
+def without_times(where: dict[str, Any]) -> dict[str, Any]:
+    """`day=2020-01-31` as the first release's jar can take it: for the text alone."""
+    return {
+        name: tests | {"eq": [value for value in tests["eq"] if not isinstance(value, date)]}
+        if isinstance(tests, dict) and isinstance(tests.get("eq"), list)
+        else tests
+        for name, tests in where.items()
+    }
+
+
+def _with_json_maps(parsed: dict[str, Any], rules: Any, option: click.Parameter) -> dict[str, Any]:
+    for given in (_json_map(rule, option) for rule in rules if rule.startswith("{")):
+        for name in given.keys() & parsed.keys():
+            raise UsageError(
+                f"{option.opts[0]} names {name!r} in a JSON map and again. Put it all in the map."
+            )
+        parsed |= given
+    return parsed
 
 
 def _json_map(text: str, option: click.Parameter) -> dict[str, Any]:

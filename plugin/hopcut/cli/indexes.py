@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from hopcut.cli import options
+from hopcut.cli import conditions, options
 from hopcut.cli.printing import aligned, duration, show
 from hopcut.errors import HopcutError, UsageError
 from hopcut.modes.bounds import Settings
 from hopcut.progress import counted, size
 
 if TYPE_CHECKING:
+    from hopcut.api.database import Database
     from hopcut.lifecycle.building import BuildResult
     from hopcut.store.storage.status import Status
 
@@ -28,6 +29,14 @@ def _show_build(result: "BuildResult | None") -> None:
     )
 
 
+def _database_for(settings: dict[str, Any]) -> "Database":
+    """It also fits the conditions to the server's jar."""
+    database = options.database()
+    if database._connection.has_jar and not database._connection.has_images:
+        settings["where"] = conditions.without_times(settings["where"])
+    return database
+
+
 @click.command()
 @click.argument("name")
 @options.covering
@@ -42,7 +51,7 @@ def _show_build(result: "BuildResult | None") -> None:
 def build(name: str, **settings: Any) -> None:
     """Build an index, or change the one of this name."""
     Settings.checked(*(settings[each] for each in Settings._fields))  # before a server is started
-    _show_build(options.database().build(name, **settings).result)
+    _show_build(_database_for(settings).build(name, **settings).result)
 
 
 @click.command()
@@ -51,7 +60,7 @@ def build(name: str, **settings: Any) -> None:
 @options.connecting
 def estimate(**settings: Any) -> None:
     """Show what an index would cost, and whether one is worth it. Writes nothing."""
-    found = options.database().estimate(**settings)
+    found = _database_for(settings).estimate(**settings)
     rows = [
         (
             o.mode + " --prune" * o.prune,

@@ -89,6 +89,10 @@ class Builder:
         if before is not None and before.definition != definition:
             covered = ", ".join([*before.definition.written_types(), *before.definition.labels])
             self.progress.say(f"This replaces index {self.name!r}, which covered {covered}.")
+        if before is not None and before.acyclic and not request.acyclic:
+            self.progress.guess(
+                f"Index {self.name!r} no longer refuses cycles. To keep that, pass --acyclic."
+            )
 
         def prepare(tx: Transaction, entry: Entry | None) -> dict[str, Any]:
             if entry is None:
@@ -203,7 +207,7 @@ class Builder:
 
     def _mind_cycles(self, lease: Lease, subgraph: Subgraph) -> None:
         keys = Keys(self.connection, lease.entry.definition, lease.entry.naming)
-        if not (cycle := vetting.find_cycle(subgraph, keys)):
+        if not (cycle := vetting.find_cycle(self.connection, subgraph, keys)):
             return
         if not self._constraining:
             self.progress.guess(

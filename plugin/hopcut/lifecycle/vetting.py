@@ -12,9 +12,10 @@ from hopcut.store.definition import Definition
 from hopcut.store.keys import Keys
 from hopcut.store.naming import Naming
 from hopcut.store.storage import catalog
-from hopcut.store.storage.extraction import Subgraph
+from hopcut.store.storage.extraction import Subgraph, extract
 
 NAMED_NODES = 50
+SECOND_READS = 3
 
 
 def check_server(connection: Connection, request: Request) -> None:
@@ -48,13 +49,19 @@ def check_graph(
         progress.guess("No relationship has these types, labels and values, so the index is empty.")
     elif subgraph.graph.edges and request.naming is not None:
         keys.require_used()
-    if request.acyclic and (cycle := find_cycle(subgraph, keys)):
+    if request.acyclic and (cycle := find_cycle(connection, subgraph, keys)):
         raise HopcutError(f"The graph has the cycle {cycle}. Break it, or leave out --acyclic.")
 
 
-def find_cycle(subgraph: Subgraph, keys: Keys) -> str | None:
-    """The keys around one, as text."""
-    ids = [subgraph.loop] * 2 if subgraph.loop is not None else _around(subgraph)
+def find_cycle(connection: Connection, subgraph: Subgraph, keys: Keys) -> str | None:
+    """The keys around one, as text.
+
+    A read beside a writer who turns an edge round can hold both directions, so it is read again.
+    """
+    ids, earlier = _around(subgraph), None
+    for _ in range(SECOND_READS):
+        if ids and ids != earlier:
+            earlier, ids = ids, _around(extract(connection, keys.definition))
     if not ids:
         return None
     names = list(map(str, keys.names([*ids[:-1][:NAMED_NODES], ids[-1]])))
@@ -64,6 +71,8 @@ def find_cycle(subgraph: Subgraph, keys: Keys) -> str | None:
 
 
 def _around(subgraph: Subgraph) -> list[int]:
+    if subgraph.loop is not None:
+        return [subgraph.loop] * 2
     members = condense(subgraph.graph).members
     if not len(cyclic := np.flatnonzero(members.degrees() > 1)):
         return []

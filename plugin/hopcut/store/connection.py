@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -18,6 +17,7 @@ from hopcut.progress import LOG
 from hopcut.server.releases import supported
 from hopcut.store import awaiting, deadlines, failures
 from hopcut.store.awaiting import Result as Result
+from hopcut.store.caching import Remembered
 
 Transaction = neo4j.ManagedTransaction
 
@@ -108,6 +108,10 @@ class Connection:
         finally:
             _CALLERS_TRANSACTION.reset(token)
 
+    @property
+    def in_callers_transaction(self) -> bool:
+        return _CALLERS_TRANSACTION.get() is not None
+
     def read(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
         return self._run(neo4j.READ_ACCESS, query, parameters)
 
@@ -130,6 +134,8 @@ class Connection:
                     if not failures.passes(error) or time.monotonic() > give_up or self.closed:
                         raise
                     LOG.info("Trying again after: %s", error)
+                    if not isinstance(error, exceptions.Neo4jError):
+                        self.forget_jar()
                 awaiting.pause(pause)
                 pause = min(1.0, 2 * pause)
 
@@ -137,7 +143,7 @@ class Connection:
         self, query: str, /, fetch_size: int = 8, **parameters: Any
     ) -> Iterator[neo4j.Record]:
         """Large records from the writer, a few at a time."""
-        if _CALLERS_TRANSACTION.get() is not None:
+        if self.in_callers_transaction:
             yield from self.write(query, **parameters)
             return
         with self._explained(), self._session(neo4j.WRITE_ACCESS, fetch_size) as session:
@@ -164,7 +170,7 @@ class Connection:
                         raise
             return session.execute_write(marked)
 
-    @cached_property
+    @Remembered
     def jar(self) -> Jar | None:
         """None if the server has no jar, or its allow-list hides it."""
         query = "SHOW FUNCTIONS YIELD name WHERE name STARTS WITH 'hopcut.' RETURN name"
@@ -272,7 +278,7 @@ class Connection:
             TimeoutError,
         ) as error:
             # The caller's managed transaction retries only the driver's own errors.
-            if _CALLERS_TRANSACTION.get() is not None and failures.passes(error):
+            if self.in_callers_transaction and failures.passes(error):
                 raise
             ours = failures.explained(error, self.address)
             if isinstance(ours, ConnectionFailedError | failures.JarChangedError):

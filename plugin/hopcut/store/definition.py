@@ -37,14 +37,14 @@ class Definition:
                 forward.add(name)
         if not forward | backward:
             raise UsageError("Name at least one relationship type to index.")
-        any_of(listed(labels))
+        any_of(labels := listed(labels))
         general = conditions.checked(where, "where")
         for name in (name for name, test in general.items() if test == {"eq": []}):
             raise UsageError(f"where allows no value for {name!r}, so the index would be empty.")
         rules = conditions.rules_of(
             general, conditions.checked_by_type(where_by_type, forward | backward)
         )
-        parts = (forward, backward, set(listed(labels)))
+        parts = (forward, backward, set(labels))
         ahead, behind, names = (tuple(sorted(part)) for part in parts)
         return cls(ahead, behind, names, rules)
 

@@ -1,12 +1,12 @@
 """From users' keys to Neo4j's node ids, and back."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from hopcut.errors import HopcutError, NotFoundError, unknown
 from hopcut.progress import SILENT, Progress
 from hopcut.store import awaiting
+from hopcut.store.caching import Remembered
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
 from hopcut.store.naming import Key, Naming, as_key, is_element_id, spellings
@@ -18,6 +18,7 @@ NODE_PAGE = 1_000_000
 SECOND_LOOKS, SECONDS_BETWEEN_LOOKS = 2, 0.005
 
 Found = dict[Key, list[int]]
+Way = Literal["element id", "label", "scan"]
 
 
 class Keys:
@@ -31,8 +32,9 @@ class Keys:
         self._progress = progress
         self._connection, self.definition, self.naming = connection, definition, naming
         self._known_labels: set[str] = set()
+        self._minded: set[tuple[str, str]] = set()
 
-    @cached_property
+    @Remembered
     def labels(self) -> list[str]:
         """Where to look first: without a label, Neo4j reads every node."""
         if given := self.naming.labels or self.definition.labels:
@@ -50,6 +52,15 @@ class Keys:
             Definition((), labels=tuple(labels)).require_known(self._connection)
             self._known_labels.update(labels)
 
+    def mind_names(self, labels: Iterable[str], properties: Iterable[str]) -> None:
+        """Warn once of each that is not in use. It may be so later, so it is no error."""
+        asked = {*(("label", n) for n in labels), *(("property", n) for n in properties)}
+        for kind, name in sorted(asked - self._minded):
+            self._minded.add((kind, name))
+            listing = "db.labels" if kind == "label" else "db.propertyKeys"
+            if name not in (known := [r[0] for r in self._connection.read(f"CALL {listing}()")]):
+                self._progress.guess(unknown(kind, name, known))
+
     def require_used(self) -> None:
         tests = [*self.definition.node_test("n"), f"{self.naming.of('n')} <> elementId(n)"]
         pattern = f"(n)-[:{any_of(self.definition.types)}]-()"
@@ -65,17 +76,17 @@ class Keys:
         attached = f"EXISTS {{ (n)-[:{any_of(self.definition.types)}]-() }}"
         return " AND ".join([*self.definition.node_test("n"), attached])
 
-    def _matches(
-        self, name: str, keys: list[Key], everywhere: bool
-    ) -> tuple[list[str], dict[str, Any]]:
-        if all(map(is_element_id, keys)) and not everywhere:
+    def _matches(self, name: str, keys: list[Key], by: Way) -> tuple[list[str], dict[str, Any]]:
+        if by == "element id":
             return [f"MATCH (n) WHERE elementId(n) IN ${name}"], {name: keys}
-        labels = "" if everywhere or not self.labels else f":{any_of(self.labels)}"
+        labels = "" if by == "scan" or not self.labels else f":{any_of(self.labels)}"
         return self.naming.search(name, keys, labels)
 
     def nodes_in_subgraph(self, name: str, keys: list[Key]) -> tuple[str, dict[str, Any]]:
         """An expression that lists them, for a statement that goes on to ask. It may miss some."""
-        matches, parameters = self._matches(name, keys, False)
+        matches, parameters = self._matches(
+            name, keys, "element id" if all(map(is_element_id, keys)) else "label"
+        )
         branches = (f"{match} AND {self._attached} RETURN n" for match in matches)
         return f"COLLECT {{ {' UNION '.join(branches)} }}", parameters
 
@@ -115,32 +126,33 @@ class Keys:
         wanted = set(keys)
         inside: Found = {}
         outside: Found = {}
-        self._look(list(filter(is_element_id, wanted)), False, inside, outside)
-        by_id = {*inside, *outside}
+        # A key may be the element id of another node, so one outside the subgraph comes last.
+        by_id: Found = {}
+        self._look(list(filter(is_element_id, wanted)), "element id", inside, by_id)
         if self.labels:
-            self._look([k for k in wanted if not is_element_id(k)], False, inside, outside)
+            self._look([k for k in wanted if k not in inside], "label", inside, outside)
         # A node found under the index's own labels is the one meant, even if it has no edge.
-        settled = {*inside, *by_id, *(outside if self.definition.labels else ())}
+        settled = {*inside, *(outside if self.definition.labels else ())}
         if thorough and not self.naming.labels:
             self._look(
-                [k for k in wanted if settled.isdisjoint(spellings(k))], True, inside, outside
+                [k for k in wanted if settled.isdisjoint(spellings(k))], "scan", inside, outside
             )
         found = {}
         for key in wanted:
-            options = (nodes.get(each) for nodes in (inside, outside) for each in spellings(key))
+            places = inside, outside, by_id
+            options = (nodes.get(each) for nodes in places for each in spellings(key))
             if ids := next(filter(None, options), None):
                 found[key] = sorted(set(ids))
         return found, [key for key in found if inside.keys().isdisjoint(spellings(key))]
 
-    def _look(self, keys: list[Key], everywhere: bool, inside: Found, outside: Found) -> None:
+    def _look(self, keys: list[Key], by: Way, inside: Found, outside: Found) -> None:
         for first in range(0, len(keys), BATCH):
             some = keys[first : first + BATCH]
-            matches, parameters = self._matches("keys", some, everywhere)
-            by_id = is_element_id(some[0]) and not everywhere
+            matches, parameters = self._matches("keys", some, by)
             for match in matches:
                 query = (
                     f"{match} AND NOT n:HopcutIndex|HopcutJob RETURN "
-                    f"collect({'elementId(n)' if by_id else self.naming.of('n')}), "
+                    f"collect({'elementId(n)' if by == 'element id' else self.naming.of('n')}), "
                     f"collect(id(n)), collect({self._attached})"
                 )
                 columns = self._connection.read(query, **parameters)[0]

@@ -66,10 +66,10 @@ class Naming:
             return cls()
         given = key.items() if isinstance(key, Mapping) else [(None, key)]
         by_label = []
-        for label, names in given:
-            for name in [*listed(names), *([] if label is None else [label])]:
+        for label, named in given:
+            for name in [*(names := listed(named)), *([] if label is None else [label])]:
                 quoted(name)
-            by_label.append((label or "", tuple(dict.fromkeys(listed(names)))))
+            by_label.append((label or "", tuple(dict.fromkeys(names))))
         if not by_label or not all(names for _, names in by_label):
             raise UsageError(
                 "key names a property, a list of them, or one of those for each label."

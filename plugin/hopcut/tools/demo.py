@@ -46,6 +46,9 @@ def run_demo(
 ) -> dict[str, Any]:
     if not checked.result.rows:
         raise HopcutError("The file has no edges, so there is nothing to ask.")
+    ends_of_parts = (part.table.columns[:2] for part in checked.parts() if not part.is_nodes)
+    if all(a.cast(pa.string()).equals(b.cast(pa.string())) for a, b in ends_of_parts):
+        raise HopcutError("The file has only self-loops, so there is nothing to ask.")
     other = catalog.find(connection, NAME)
     if other and not any(label.partition("_")[0] == "Demo" for label in other.definition.labels):
         raise HopcutError(f"An index {NAME!r} exists that the demo did not make. Drop it first.")
@@ -55,8 +58,6 @@ def run_demo(
         # Its shortcuts would slow Neo4j's search, and flatter the index.
         dropping.drop(connection, NAME, progress)
     subgraph = extract(connection, definition)
-    if not subgraph.graph.edges:
-        raise HopcutError("The file has only self-loops, so there is nothing to ask.")
     sources, targets = subgraph.pairs_to_time()
     with progress.stage("Asking Neo4j, with no index"):
         built_in = time_search(connection, definition, sources, targets)

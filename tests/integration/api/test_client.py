@@ -194,5 +194,20 @@ def test_a_closed_database_says_so(jar):
     with neo4j.GraphDatabase.driver(jar.uri, auth=("neo4j", jar.password)) as driver:
         with hopcut.connect(driver) as db:
             index = db.index("q")
-        with pytest.raises(hopcut.HopcutError, match="is closed"):
-            index.reaches("n0", "n1")
+        assert index.reaches("n0", "n1")
+    with hopcut.connect(jar.uri, password=jar.password) as db:
+        index = db.index("q")
+    with pytest.raises(hopcut.HopcutError, match="is closed"):
+        index.reaches("n0", "n1")
+    with pytest.raises(hopcut.UsageError, match="Await connect_async"):
+        asyncio.run(hopcut.connect_async(jar.uri).index("q"))
+
+
+def test_writes_that_are_rolled_back_stay_out_of_the_clients_copy(plain):
+    plain.db.load([("a", "b"), ("c", "d")])
+    index = plain.db.build("q", "LINK", store="packed")
+    with plain.db.driver.session() as session, session.begin_transaction() as tx:
+        tx.run("MATCH (a {key: 'a'})-[r]->(), (c {key: 'c'}) DELETE r CREATE (a)-[:LINK]->(c)")
+        assert index.within(tx).reaches("a", "d")
+        tx.rollback()
+    assert index.reaches("a", "b") and not index.reaches("a", "d")

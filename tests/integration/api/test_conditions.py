@@ -138,3 +138,19 @@ def test_a_queued_build_takes_every_option(jar):
     )
     assert jar.db.index("q").descendants((1, 2)) == {(1, 3)}
     assert jar.value("MATCH (i:HopcutIndex) RETURN i.format") == 2
+
+
+def test_a_stored_list_is_a_list_of_operands(jar):
+    jar.db.load({"source": ["a"] * 3, "target": ["b", "c", "d"], "tenant": [1, 2, 3]})
+    jar.run("CREATE (:User {tenants: [1, 2], types: ['LINK']})")
+    jar.db.build("q", "LINK")
+    query = "MATCH (u:User), (a {key: 'a'}) RETURN hopcut.countDescendants('q', a, %s)"
+    assert jar.value(query % "{where: {tenant: u.tenants}, types: u.types}") == 2
+    assert jar.value(query % "{where: {tenant: {ne: u.tenants}}}") == 1
+
+
+def test_a_filter_on_an_unused_name_warns(jar):
+    jar.run("CREATE (:Node {key: 'a'})-[:LINK {since: 1}]->(:Node:Sanitizer {key: 'b'})")
+    jar.db.build("q", "LINK")
+    told = jar.cli("reaches", "q", "a", "b", "--avoid-label", "Sanitiser", "--where", "sinse>0")
+    assert "Did you mean 'Sanitizer'" in told.stderr and "Did you mean 'since'" in told.stderr

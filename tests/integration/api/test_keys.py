@@ -60,3 +60,24 @@ def test_on_the_command_line(jar):
         "or none"
         in jar.cli("build", "q", "--type", "T", "--key", "P=name", "--key", "v", status=2).stderr
     )
+
+
+@pytest.mark.parametrize("labels", [[], ["Copy"]])
+def test_a_key_that_is_the_element_id_of_another_node(server, labels):
+    first, second = server.value(
+        "CREATE (a:Original), (b:Original) "
+        "CREATE (:Copy {key: elementId(a)})-[:T]->(:Copy {key: elementId(b)}) "
+        "RETURN [elementId(a), elementId(b)]"
+    )
+    assert server.db.build("q", "T", labels).descendants(first) == {second}
+
+
+def test_a_doubled_key_beside_an_element_id(server):
+    other = server.value(
+        "CREATE (:P {key: 'lib'})-[:T]->(:P {key: 'lib'})-[:T]->(x:P {key: 'x'}) "
+        "RETURN elementId(x)"
+    )
+    index = server.db.build("q", "T", iter(["P"]), key=iter(["key"]))
+    assert index.status().labels == ["P"] and not index.descendants(["x", other])
+    with pytest.raises(hopcut.HopcutError, match="'lib'"):
+        index.count_descendants(["lib", other])

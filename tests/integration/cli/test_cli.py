@@ -86,6 +86,10 @@ def test_the_demo(jar, tmp_path):
     assert found["agree"] and found["edges"] == 12 and jar.value(found["query"]) is True
     assert found["answered_from"] == "image" and set(+jar.routes()) == {"image"}
     assert "before the build" in jar.cli("demo", tmp_path / "edges.csv").stdout
+    before = jar.contents()
+    (tmp_path / "loops.csv").write_text("source,target\na,a\n")
+    assert "only self-loops" in jar.cli("demo", tmp_path / "loops.csv", status=1).stderr
+    assert jar.contents() == before
 
 
 def test_sync_asks_first(jar):

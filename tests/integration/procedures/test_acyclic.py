@@ -84,6 +84,42 @@ def test_transactions_that_close_one_only_together(jar):
             assert sorted(pool.map(commit, [(n + 1, n + 2), (n + 3, n)])) == [False, True]
 
 
+@pytest.mark.parametrize(
+    ("ready", "other"),
+    [("SET r.on = true", "SET a:In"), ("SET a:In", "SET r.on = true")],
+    ids=["two labels", "a label and a property"],
+)
+def test_labels_and_properties_that_close_one_only_together(jar, ready, other):
+    ring = "MATCH (a:Ring {n: $n})-[r:T {last: true}]->(b) "
+    jar.run(
+        "UNWIND range(0, 59) AS n CREATE (a:Ring {n: n})-[r:T {last: true, on: false}]->(b)"
+        f"-[:T {{on: true}}]->(a) {ready}"
+    )
+    jar.db.build("q", "T", "In", where={"on": True}, acyclic=True, allow_empty=True)
+    together = threading.Barrier(2)
+
+    def commit(n, write):
+        with jar.db.driver.session() as session, session.begin_transaction() as tx:
+            tx.run(ring + write, n=n).consume()
+            together.wait()
+            try:
+                tx.commit()
+            except neo4j.exceptions.Neo4jError as error:
+                assert "is acyclic" in error.message or error.is_retryable()
+                return False
+        return True
+
+    with ThreadPoolExecutor(2) as pool:
+        for n in range(60):
+            assert sorted(pool.map(commit, [n, n], ["SET b:In", other])) == [False, True]
+
+
+def test_a_rebuild_that_lifts_the_constraint_says_so(jar):
+    jar.db.load(chain(3))
+    jar.db.build("q", "LINK", acyclic=True)
+    assert "no longer refuses cycles" in jar.cli("build", "q", "--type", "LINK").stderr
+
+
 def test_many_writers_and_a_refresher(jar):
     jar.db.load(nx.path_graph(30, nx.DiGraph))
     index = jar.db.build("q", "LINK", acyclic=True, store="packed")

@@ -230,7 +230,8 @@ def test_records_stay_bounded_when_nobody_refreshes(line):
     for _ in range(15):
         line.run("MATCH (s:Star) SET s:Node")
         line.run("MATCH (s:Star) REMOVE s:Node")
-    assert records(line) == 20 and "more than 1,000,000" in line.db.status("q").reason
+    assert records(line) == 20
+    eventually(lambda: "more than 1,000,000" in line.db.status("q").reason)
     line.remove("n10", "n11")
     with line.answering_from("live"):
         assert not line.value(ASK, a="n0", b="n300")

@@ -29,6 +29,10 @@ def test_the_first_jar_serves_this_client_until_it_is_replaced(spare, monkeypatc
     assert index.common_ancestors(["n5", "n6"], lowest=True, labels="Node") == {"n4"}
     assert len(index.cycles()) == 2 and index.snapshot().reaches("n3", "n12")
     assert (index.status().state, index.status().pending) == ("stale", 2)
+    assert index.reaches("n3", "n4", include_self=True)
+    spare.run("CREATE (:Node {key: 'x'})-[:DATED {day: '2020-01-31'}]->(:Node {key: 'y'})")
+    assert spare.json("build", "day", "--type", "DATED", "--where", "day=2020-01-31")["edges"] == 1
+    spare.db.drop("day")
     before = spare.contents()
     for needs_more in (
         lambda: index.between("n0", "n1"),
@@ -46,6 +50,7 @@ def test_the_first_jar_serves_this_client_until_it_is_replaced(spare, monkeypatc
     spare.local.stop()
     spare.cli("plugin", "install", spare.local.neo4j_home / "plugins")
     spare.local.start(watch=False)
+    assert index.status().image is not None
     assert index.between("n3", "n5") == {"n3", "n4", "n5"} and index.status().pending == 2
     assert_all_pairs(index, graph)
     assert index.refresh().removed and index.verify()

@@ -18,6 +18,7 @@ _RELEASED = {
     **dict.fromkeys(("pairs", "cycles"), frozenset()),
     "common": frozenset({"labels", "lowest"}),
 }
+_LISTING = ("relatives", "count", "paths", "common")
 
 
 def listing_pairs(key_of: Any) -> str:
@@ -50,7 +51,7 @@ class JarAnswers:
             "nodeWhere": filters.node_where,
             "avoidLabels": filters.avoid_labels,
             "labels": question.labels,
-            "includeSelf": question.include_self,
+            "includeSelf": question.include_self and question.kind in _LISTING,
             "lowest": question.lowest,
         }
         values |= {name: value for name, value in more.items() if value}

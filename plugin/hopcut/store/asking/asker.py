@@ -74,6 +74,7 @@ class Asker:
     def _answers(self, statement: Statement, question: Question) -> JarAnswers | PlainAnswers:
         question.filters.require_types(statement.entry.definition.types)
         statement.keys.require_labels(question.labels)
+        statement.keys.mind_names(question.filters.avoid_labels, question.filters.properties)
         if self._connection.has_jar:
             return JarAnswers(statement, question)
         return PlainAnswers(statement, question, self._client)

@@ -49,6 +49,11 @@ class Filters:
     node_where: Conditions = field(default_factory=dict)
     avoid_labels: list[str] = field(default_factory=list)
 
+    @property
+    def properties(self) -> list[str]:
+        tested = self.where, self.node_where, *self.where_by_type.values()
+        return [name for some in tested for name in some]
+
     def require_types(self, known: list[str]) -> None:
         for name in {*(self.types or ()), *self.where_by_type} - set(known):
             raise UsageError(unknown("type of this index:", str(name), known))
@@ -86,7 +91,7 @@ class Question:
     ) -> "Question":
         for name in options.keys() - Options.__optional_keys__:
             raise UsageError(
-                unknown("option", name, {*Options.__optional_keys__, "max_hops", "avoid"})
+                unknown("option", name, {*Options.__optional_keys__, "max_hops", "avoid"} - {name})
             )
         types, by_type = options.get("types"), options.get("where_by_type")
         filters = Filters(

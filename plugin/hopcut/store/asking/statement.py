@@ -41,6 +41,8 @@ class Statement:
         lists, counts, expected = [], [], 0
         for name, wanted in self._groups.items():
             found = "[]"
+            if self._ids is None and len(set(map(is_element_id, wanted))) > 1:
+                raise MissedError  # No one search finds both keys and element ids.
             if wanted and self._ids is None:
                 found, more = self.keys.nodes_in_subgraph(name, wanted)
                 parameters |= more | {f"{name}Count": len(wanted)}

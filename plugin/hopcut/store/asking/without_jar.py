@@ -72,6 +72,9 @@ class PlainAnswers:
         """Cypher cannot read pages, so the client's copy stands in for them."""
         if not self._entry.packed or not self._entry.ready or self._question.filters != NO_FILTERS:
             return None
+        # The copy is shared, so it must not hold writes that may be rolled back.
+        if self._statement.connection.in_callers_transaction:
+            return None
         sources, targets = self._ask_and_count(f"RETURN [{_IDS}] AS answer", {})
         return (
             (self._client.copy(self._entry), sources, targets) if self._client.found_fresh else None

@@ -2,6 +2,7 @@ package hopcut.api;
 
 import hopcut.catalog.Names;
 import hopcut.neo4j.Condition;
+import hopcut.neo4j.Lists;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -65,6 +66,7 @@ final class Conditions {
   }
 
   private static List<?> listed(Object operands) {
-    return operands instanceof List<?> list ? list : Collections.singletonList(operands);
+    List<?> list = Lists.of(operands);
+    return list == null ? Collections.singletonList(operands) : list;
   }
 }

@@ -1,9 +1,9 @@
 package hopcut.api;
 
 import hopcut.catalog.Names;
+import hopcut.neo4j.Lists;
 import hopcut.neo4j.Store;
 import hopcut.search.Limits;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongPredicate;
@@ -104,7 +104,8 @@ record Options(Limits limits, List<String> labels, boolean lowest, boolean inclu
   }
 
   private static <T> Stream<T> each(Object given, Class<T> type, String rule) {
-    Stream<?> values = given instanceof Collection<?> list ? list.stream() : Stream.of(given);
+    List<?> list = Lists.of(given);
+    Stream<?> values = list == null ? Stream.of(given) : list.stream();
     return values
         .filter(value -> value != null)
         .map(

@@ -1,5 +1,6 @@
 package hopcut.catalog;
 
+import hopcut.neo4j.Lists;
 import hopcut.neo4j.Store;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -7,7 +8,6 @@ import java.time.LocalTime;
 import java.time.OffsetTime;
 import java.time.ZonedDateTime;
 import java.time.temporal.TemporalAmount;
-import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -57,7 +57,8 @@ public final class Jobs {
           .map(each -> json(each.getKey()) + ":" + json(each.getValue()))
           .collect(Collectors.joining(",", "{", "}"));
     }
-    if (value instanceof Collection<?> list) {
+    List<?> list = Lists.of(value);
+    if (list != null) {
       return list.stream().map(Jobs::json).collect(Collectors.joining(",", "[", "]"));
     }
     if (value instanceof String text) {

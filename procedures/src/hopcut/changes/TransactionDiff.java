@@ -94,6 +94,7 @@ final class TransactionDiff {
 
   /** After {@link #changes}, the source and target of each edge that may be new. */
   long[] newEdges() {
+    awaitLabellers();
     LongArrayList ends = new LongArrayList();
     EdgeCursor ahead = new EdgeCursor(store, subgraph, true);
     EdgeCursor behind = new EdgeCursor(store, subgraph, false);
@@ -108,6 +109,26 @@ final class TransactionDiff {
       }
     }
     return ends.toArray();
+  }
+
+  /** Another transaction may be bringing in the other end of an edge that this one touched. */
+  private void awaitLabellers() {
+    for (int at = 0; !subgraph.labels().isEmpty() && at < edges.size(); at += 3) {
+      long source = edges.get(at + 1);
+      long target = edges.get(at + 2);
+      if (edges.get(at) == Change.TOUCHED && !leaves(source) && !leaves(target)) {
+        try {
+          outside(store.node(source));
+          outside(store.node(target));
+        } catch (NotFoundException deleted) {
+          // The edge went with it.
+        }
+      }
+    }
+  }
+
+  private boolean leaves(long node) {
+    return relabelled.contains(node) && !store.hasAnyLabel(node, labels);
   }
 
   private boolean tooMany() {
