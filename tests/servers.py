@@ -3,6 +3,7 @@
 import json
 import os
 import secrets
+import signal
 import subprocess
 import sys
 import time
@@ -105,7 +106,9 @@ class Server:
             " properties(r)"
         )
         schema = self.run("SHOW INDEXES YIELD name")
-        return Counter(json.dumps(list(row), sort_keys=True) for row in (*nodes, *edges, *schema))
+        return Counter(
+            json.dumps(list(row), sort_keys=True, default=repr) for row in (*nodes, *edges, *schema)
+        )
 
     def edges(self, type="LINK"):
         return sorted(
@@ -145,7 +148,11 @@ class Server:
 
     def spawn(self, *arguments, **settings):
         return subprocess.Popen(
-            [*HOPCUT, *map(str, arguments)], env=os.environ | self.env, **settings
+            [*HOPCUT, *map(str, arguments)],
+            env=os.environ | self.env,
+            # A shell starts background jobs with Ctrl-C ignored, and children inherit that.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            **settings,
         )
 
 

@@ -203,10 +203,14 @@ class Connection:
     def require_usable_jar(self) -> None:
         _ = self.has_jar
 
-    def require_newer_jar(self, what: str) -> None:
-        """Without any jar, the client does the work."""
+    def notice_upgrade(self) -> None:
+        """An idle client sees nothing of the restart that brings a newer jar."""
         if self.has_jar and not self.has_images:
             self.forget_jar()
+
+    def require_newer_jar(self, what: str) -> None:
+        """Without any jar, the client does the work."""
+        self.notice_upgrade()
         if self.has_jar and not self.has_images:
             raise HopcutError(
                 f"{what} needs the hopcut jar 0.2 or later, and the server has an older one. Run"

@@ -1,19 +1,15 @@
 """The local server, its downloads, and the jar's installation."""
 
-import http.server
 import json
 import os
 import socket
 import stat
 import subprocess
-import threading
-from functools import partial
 
 import psutil
 import pytest
 
 import hopcut
-from hopcut.server import downloads
 from hopcut.server.local import LocalServer
 from servers import HOPCUT, VERSION, eventually, run_cli
 
@@ -82,25 +78,3 @@ def test_a_port_in_use(local):
             in run_cli("server", "start", "--port", port, status=1).stderr
         )
     assert local.state() is None
-
-
-def test_a_failed_download_leaves_nothing_and_can_be_repeated(tmp_path, monkeypatch):
-    folder = tmp_path / "repository" / "org" / "thing" / "1"
-    folder.mkdir(parents=True)
-    (folder / "thing-1.pom").write_text(
-        "<project><groupId>org</groupId><artifactId>thing</artifactId><version>1</version></project>"
-    )
-    handler = partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "repository")
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as mirror:
-        threading.Thread(target=mirror.serve_forever, daemon=True).start()
-        monkeypatch.setenv("HOPCUT_MAVEN_REPOSITORY", f"http://127.0.0.1:{mirror.server_port}")
-        monkeypatch.setenv("HOPCUT_CACHE", str(tmp_path / "cache"))
-        with pytest.raises(hopcut.HopcutError, match="HTTP 404"):
-            downloads.fetch("org:thing:1")
-        (folder / "thing-1.jar").write_bytes(b"jar")
-        (folder / "thing-1.jar.sha1").write_text("0" * 40)
-        with pytest.raises(hopcut.HopcutError, match="wrong checksum"):
-            downloads.fetch("org:thing:1")
-        (folder / "thing-1.jar.sha1").unlink()
-        assert [jar.read_bytes() for jar in downloads.fetch("org:thing:1").iterdir()] == [b"jar"]
-        mirror.shutdown()

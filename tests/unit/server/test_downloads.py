@@ -89,6 +89,17 @@ def test_a_checksum_that_cannot_be_had_is_not_skipped(mirror, faults):
     assert fetched().read_bytes() == mirror
 
 
+def test_a_failed_download_leaves_nothing_and_can_be_repeated(mirror, faults):
+    faults["jar"] = [404]
+    with pytest.raises(hopcut.HopcutError, match="HTTP 404"):
+        fetched()
+    faults["sha1"] = [b"0" * 40] * 3
+    with pytest.raises(hopcut.HopcutError, match="wrong checksum"):
+        fetched()
+    faults["sha1"] = [404]
+    assert fetched().read_bytes() == mirror
+
+
 def test_a_cache_that_cannot_be_written_is_not_blamed_on_the_network(mirror, tmp_path):
     (tmp_path / "cache").write_text("")
     with pytest.raises(hopcut.HopcutError, match="Set HOPCUT_CACHE"):

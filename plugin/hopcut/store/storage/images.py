@@ -33,6 +33,7 @@ class Memory:
 
 def memory(connection: Connection) -> Memory | None:
     """None where nothing is answered from memory."""
+    connection.notice_upgrade()
     if not connection.has_images:
         return None
     told = connection.read("CALL hopcut.internal.info()")[0]["memory"]
