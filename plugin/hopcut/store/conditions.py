@@ -11,6 +11,7 @@ from neo4j import time as neo4j_time
 
 from hopcut.errors import UsageError, unknown
 from hopcut.store.text import listed, literal, quoted
+from hopcut.store.times import sendable
 
 OR_MISSING = "orMissing"
 _SIGNS = {"gt": ">", "gte": ">=", "lt": "<", "lte": "<=", "startsWith": "STARTS WITH"}
@@ -81,7 +82,7 @@ def _operators(name: str, rule: Any, option: str) -> dict[str, Any]:
             found |= {OR_MISSING: True} if operands else {}
             continue
         single = isinstance(operands, Operand | neo4j_time.Duration | bytes | None)
-        found[operator] = [operands] if single else listed(operands)
+        found[operator] = list(map(sendable, [operands] if single else listed(operands)))
         kinds = {_operand(value).kind for value in found[operator]}
         if "" in kinds or (operator == "startsWith" and kinds - {"string"}):
             wanted = "text" if operator == "startsWith" else "strings, numbers, booleans or times"

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import networkx as nx
+import pyarrow as pa
 import pytest
 
 import hopcut
@@ -194,3 +195,11 @@ def test_the_ontology_example(jar, monkeypatch, tmp_path):
     )
     run_example(jar, monkeypatch, "obo_ontology.py", tmp_path / "tiny.obo")
     assert jar.db.index("isa").ancestors("X:1") == {"X:2", "X:3"}
+
+
+def test_times_in_a_named_zone(jar):
+    days = range(0, 400 * 86_400, 86_400)
+    at = pa.array([1_577_880_000 + day for day in days], pa.timestamp("s", "Europe/Oslo"))
+    jar.db.load(pa.table({"source": days, "target": ["hub"] * len(days), "at": at}))
+    query = "MATCH (a)-[r:LINK]->() RETURN collect(DISTINCT r.at.epochSeconds - toInteger(a.key))"
+    assert jar.value(query) == [1_577_880_000]

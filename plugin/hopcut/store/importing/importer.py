@@ -17,6 +17,7 @@ from hopcut.errors import HopcutError
 from hopcut.store.connection import Connection, Result, Transaction
 from hopcut.store.naming import Part, twin
 from hopcut.store.text import quoted
+from hopcut.store.times import sendable
 
 BATCH_ROWS = 20_000
 BATCH_BYTES = 8 << 20
@@ -35,7 +36,7 @@ class EdgeBatch:
     properties: pa.Table
 
     def parameters(self) -> dict[str, Any]:
-        columns = {f"p{at}": c.to_pylist() for at, c in enumerate(self.properties.columns)}
+        columns = {f"p{at}": _values(c) for at, c in enumerate(self.properties.columns)}
         return {"sources": self.sources.tolist(), "targets": self.targets.tolist(), **columns}
 
     def stored_match(self) -> str:
@@ -186,7 +187,7 @@ class Importer:
             )
             for batch in _batches(rows):
                 values = [
-                    {k: v for k, v in row.items() if k and v is not None}
+                    {k: sendable(v) for k, v in row.items() if k and v is not None}
                     for row in batch.to_pylist()
                 ]
                 self.connection.write(query, ids=batch.column(0).to_pylist(), values=values)
@@ -267,6 +268,11 @@ def _in_two_lanes(work: Callable[[Any], Result], items: Iterable[Any]) -> Iterat
 
 def label_names(joined: str | None) -> list[str]:
     return [name for part in (joined or "").split(";") if (name := part.strip())]
+
+
+def _values(column: pa.ChunkedArray) -> list[Any]:
+    kind = column.type.value_type if pa.types.is_list(column.type) else column.type
+    return sendable(column.to_pylist()) if pa.types.is_timestamp(kind) else column.to_pylist()
 
 
 def _distinct(sources: NDArray[Any], targets: NDArray[Any], rest: pa.Table) -> NDArray[np.int64]:
