@@ -62,6 +62,7 @@ def ask(bench: Bench, shape: str, nodes: int, way: int) -> dict[str, tuple[float
     for title, (frame, *ways) in QUESTIONS.items():
         query = (LISTS + frame.replace("%s", ways[way])).replace("LABEL", shape.title())
         query = query.replace("TYPE", shape.upper())
+        bench.value(query, **ends)  # plans it, which may take longer than all the timed runs
         [found[title]] = best_each([partial(bench.value, query, **ends)], 0.25)
     return found
 
@@ -75,6 +76,10 @@ def run(folder: Path, section: Section) -> None:
         }
         for _ in range(2):  # the first round warms the server up
             plain = {shape: ask(bench, shape, nodes, 0) for shape, nodes in sizes.items()}
+        for shape, nodes in sizes.items():  # and so does this for the jar
+            bench.db.build("shape", shape.upper(), hops=4, store="packed")
+            ask(bench, shape, nodes, 1)
+            bench.db.drop("shape")
         for (shape, nodes), (mode, hops) in product(sizes.items(), MODES):
             [option] = bench.db.estimate(shape.upper(), mode=mode, hops=hops).options
             if option.shortcuts > BUDGET:

@@ -17,6 +17,9 @@ public final class Reachability {
   /** A search that ends within this costs less than setting up the guides. */
   private static final int SHORT_SEARCH = 64;
 
+  /** So does a first level up to this, since a guide may read the edges of all its nodes. */
+  private static final int FIRST_LEVEL = 1024;
+
   public final Graph graph;
   final Passage passage;
   final int maxHops;
@@ -76,7 +79,8 @@ public final class Reachability {
             new BreadthFirst(graph, passage.towards(false, source), target, forPath),
             maxHops);
     int asked = drift.added() == null ? 0 : drift.added().length;
-    if (oracle != null && search.run(SHORT_SEARCH + 8L * asked) == Verdict.MAYBE) {
+    long unguided = Math.max(SHORT_SEARCH + 8L * asked, Math.min(search.nextCost(), FIRST_LEVEL));
+    if (oracle != null && search.run(unguided) == Verdict.MAYBE) {
       Guide fromSource = guide(source, true);
       Guide toTarget = guide(target, false);
       if (fromSource.judge(target) == Verdict.NO
