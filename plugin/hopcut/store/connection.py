@@ -200,18 +200,22 @@ class Connection:
         jar = self.jar
         return self.has_jar and jar is not None and jar.protocol >= 2
 
+    @property
+    def has_first_jar(self) -> bool:
+        return self.has_jar and not self.has_images
+
     def require_usable_jar(self) -> None:
         _ = self.has_jar
 
     def notice_upgrade(self) -> None:
         """An idle client sees nothing of the restart that brings a newer jar."""
-        if self.has_jar and not self.has_images:
+        if self.has_first_jar:
             self.forget_jar()
 
     def require_newer_jar(self, what: str) -> None:
         """Without any jar, the client does the work."""
         self.notice_upgrade()
-        if self.has_jar and not self.has_images:
+        if self.has_first_jar:
             raise HopcutError(
                 f"{what} needs the hopcut jar 0.2 or later, and the server has an older one. Run"
                 " `hopcut plugin install` there, and restart Neo4j."
