@@ -25,7 +25,7 @@ LEADING_SHARE = 0.01
 def label(ranked: Ranked, runner: Runner, check: Check, most: int) -> tuple[Graph, Graph]:
     """Labels up and down, as ranks. `check` raises to stop a labelling that grows too large."""
     ranks = np.arange(len(ranked.hubs), dtype=NODE)
-    labeller = Labeller(len(ranked.rank))
+    labeller = Labeller(ranked.rank)
     lead = max(BIT_HUBS, int(len(ranks) * LEADING_SHARE))
     batches: list[Array] = []
     if runner.workers > 1 and ranked.forward.edges >= EDGES_WORTH_SHARING:

@@ -119,24 +119,27 @@ class _Hubs:
         most = HEADROOM * limit + SMALL_LABELS
         patience = SMALL_WORK + WORK_PER_EDGE * ranked.forward.edges
         expected = None
+        core, nodes = ranked.core()
+        # Each node's place in the core, or that of the next one that is in it.
+        places = np.cumsum(np.bincount(nodes + 1, minlength=len(ranked.rank) + 1))
 
         def check(labels: int, work: int) -> None:
             nonlocal expected
             if expected is None and (labels > max(limit, SMALL_LABELS) or work > patience):
-                expected = self._expected_size(ranked, backbone)
+                expected = self._expected_size(core, places, backbone)
             if expected is not None and (expected > SURELY_OVER * limit or labels > most):
                 raise TooManyError(max(expected, limit + 1))
 
         with self.job.progress.stage("Computing hub labels"):
-            return batches.label(ranked, self.job.runner, check, most)
+            up, down = batches.label(core, self.job.runner, check, most)
+        return Graph(up.indptr[places], up.indices), Graph(down.indptr[places], down.indices)
 
-    def _expected_size(self, ranked: Ranked, backbone: Backbone) -> float:
+    def _expected_size(self, core: Ranked, places: Array, backbone: Backbone) -> float:
         component, members, _ = self.condensed
         total = 0.0
         for carries, upward in ((backbone.with_up, True), (backbone.with_down, False)):
-            total += sampled_labels(
-                ranked, component[carries[component]], upward, self.job.random()
-            )
+            carriers = places[component[carries[component]]]
+            total += sampled_labels(core, carriers, upward, self.job.random())
             total += float((members.degrees() - 1)[carries].sum())
         return total
 

@@ -12,6 +12,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hopcut.graph.csr import NODE, Array, Graph, bisect, inlined, kernel
+from hopcut.graph.prefetch import prefetch
 
 # The first hubs label most nodes, so each gets a bit of one word in place of a list entry.
 BIT_HUBS = 64
@@ -19,11 +20,13 @@ BIT_HUBS = 64
 WORTH_BISECTING = 32
 UNRANKED = 2**31 - 1
 # Columns of a side's table. A list lies in the pool with room up to the next power of two.
-MASK, START, LENGTH, SEEN = range(4)
+RANK, START, LENGTH, SEEN = range(4)
 # Columns of the tally.
 LABELS, WORK, UP_USED, DOWN_USED = range(4)
 # Steps between returns to Python, which checks the budget and lets Ctrl-C through.
 WORK_PER_CALL = 30_000_000
+# A search asks for a node's list and edges this many places before it comes to them.
+LOOK_AHEAD = 8
 
 
 class Ranked(NamedTuple):
@@ -32,12 +35,23 @@ class Ranked(NamedTuple):
     hubs: Array  # rank to node
     rank: Array  # node to rank, or UNRANKED for a node that only lets searches through
 
+    def core(self) -> tuple["Ranked", Array]:
+        """The part on paths between hubs, which alone decides the labels, and its nodes."""
+        nodes = np.flatnonzero(_between_hubs(self.forward, self.rank))
+        if len(nodes) == len(self.rank):
+            return self, nodes
+        hubs = np.searchsorted(nodes, self.hubs).astype(NODE)
+        forward, backward = self.forward.induced(nodes), self.backward.induced(nodes)
+        return Ranked(forward, backward, hubs, self.rank[nodes]), nodes
+
 
 class Labeller:
     """Labels in the making. Index 0 holds the hubs a node reaches, index 1 those that reach it."""
 
-    def __init__(self, nodes: int) -> None:
+    def __init__(self, rank: Array) -> None:
+        nodes = len(rank)
         self.tables = np.zeros((2, nodes, 4), np.int32), np.zeros((2, nodes), np.uint64)
+        self.tables[0][:, :, RANK] = rank
         self.pools = [np.empty(4 * nodes + 64, NODE), np.empty(4 * nodes + 64, NODE)]
         self.tally = np.zeros(4, np.int64)
 
@@ -60,6 +74,19 @@ class Labeller:
     def labels(self, side: int) -> Graph:
         """Each node's hubs as ascending ranks."""
         return Graph(*_unpack(self.tables[0][side], self.tables[1][side], self.pools[side]))
+
+
+@kernel
+def _between_hubs(dag: Graph, rank: Array) -> Array:
+    indptr, indices = dag
+    after, before = rank != UNRANKED, rank != UNRANKED
+    for early in range(len(rank)):
+        late = len(rank) - 1 - early
+        for edge in range(indptr[early], indptr[early + 1] if after[early] else 0):
+            after[indices[edge]] = True
+        for edge in range(indptr[late], indptr[late + 1]):
+            before[late] |= before[indices[edge]]
+    return after & before
 
 
 @kernel
@@ -87,7 +114,7 @@ def _label(
     marks: Array,
     queue: Array,
 ) -> tuple[int, Array, Array]:
-    forward, backward, hubs, rank = ranked
+    forward, backward, hubs, _ = ranked
     stop = tally[WORK] + WORK_PER_CALL
     done = 0
     while done < len(ranks) and tally[WORK] < stop:
@@ -95,11 +122,11 @@ def _label(
         hub = hubs[turn]
         done += 1
         if backward.indptr[hub] < backward.indptr[hub + 1]:
-            count = _search(backward, rank, hub, 0, table, masks, up, down, marks, queue, tally)
+            count = _search(backward, hub, 0, table, masks, up, down, marks, queue, tally)
             if turn >= BIT_HUBS and count:
                 up = _append(table, 0, up, queue, count, turn, tally)
         if forward.indptr[hub] < forward.indptr[hub + 1]:
-            count = _search(forward, rank, hub, 1, table, masks, down, up, marks, queue, tally)
+            count = _search(forward, hub, 1, table, masks, down, up, marks, queue, tally)
             if turn >= BIT_HUBS and count:
                 down = _append(table, 1, down, queue, count, turn, tally)
     return done, up, down
@@ -108,7 +135,6 @@ def _label(
 @kernel
 def _search(
     graph: Graph,
-    rank: Array,
     hub: int,
     side: int,
     table: Array,
@@ -121,47 +147,52 @@ def _search(
 ) -> int:
     """List in `queue` the nodes to label with `hub`, stopping where an earlier hub joins them."""
     indptr, indices = graph
-    turn = rank[hub]
+    turn = table[side, hub, RANK]
     stamp = 2 * turn + side + 1
     first, length = np.uint32(table[1 - side, hub, START]), table[1 - side, hub, LENGTH]
     for slot in range(first, first + length):
         marks[np.uint32(other_pool[slot])] = stamp
     hub_mask = masks[1 - side, hub]
     bit = np.uint64(1) << np.uint64(turn) if turn < BIT_HUBS else np.uint64(0)
-    node = np.uint32(hub)
-    head = size = kept = work = 0
-    while True:
+    queue[0] = hub
+    head = kept = work = 0
+    size = 1
+    while head < size:
+        if head + LOOK_AHEAD < size:
+            coming = np.uint32(queue[head + LOOK_AHEAD])
+            prefetch(pool, np.uint32(table[side, coming, START]))
+            prefetch(indices, indptr[coming])
+        node = np.uint32(queue[head])
+        head += 1
+        if node != hub:
+            start, held = np.uint32(table[side, node, START]), table[side, node, LENGTH]
+            joined = False
+            if held > WORTH_BISECTING * length:
+                work += WORTH_BISECTING * length
+                joined = _share_by_bisection(other_pool, first, length, pool, start, held)
+            else:
+                work += held
+                for slot in range(start, start + np.uint32(held)):
+                    if marks[np.uint32(pool[slot])] == stamp:
+                        joined = True
+                        break
+            if joined:
+                continue
+            masks[side, node] |= bit
+            if table[side, node, RANK] != UNRANKED:
+                queue[kept] = node
+                kept += 1
         work += indptr[node + 1] - indptr[node]
         for edge in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
             child = np.uint32(indices[edge])
-            if masks[side, child] & hub_mask or rank[child] < turn:
+            if masks[side, child] & hub_mask or table[side, child, RANK] < turn:
                 continue
-            if table[side, child, SEEN] == stamp:
-                continue
-            table[side, child, SEEN] = stamp
-            joined = False
-            if length:
-                start, held = np.uint32(table[side, child, START]), table[side, child, LENGTH]
-                if held > WORTH_BISECTING * length:
-                    work += WORTH_BISECTING * length
-                    joined = _share_by_bisection(other_pool, first, length, pool, start, held)
-                else:
-                    work += held
-                    for slot in range(start, start + np.uint32(held)):
-                        if marks[np.uint32(pool[slot])] == stamp:
-                            joined = True
-                            break
-            if not joined:
-                masks[side, child] |= bit
+            if table[side, child, SEEN] != stamp:
+                table[side, child, SEEN] = stamp
+                prefetch(indptr, child)
+                prefetch(pool, np.uint32(table[side, child, START]))
                 queue[size] = child
                 size += 1
-        if head == size:
-            break
-        node = np.uint32(queue[head])
-        head += 1
-        if rank[node] != UNRANKED:
-            queue[kept] = node
-            kept += 1
     tally[LABELS] += kept
     tally[WORK] += work
     return kept
