@@ -20,6 +20,7 @@ public final class Pairs {
   private final boolean along;
   private final int[] others;
   private final NodeSet isOther;
+  private final NodeList doubtful;
 
   /** `along` says that `others` are the targets. */
   public Pairs(Reachability reach, int[] others, boolean along) {
@@ -27,6 +28,7 @@ public final class Pairs {
     this.others = others;
     this.along = along;
     isOther = reach.graph.newSet().with(others);
+    doubtful = new NodeList(reach.graph.meter());
   }
 
   /** Sets `found` to those of the others that are paired with this node. */
@@ -42,12 +44,21 @@ public final class Pairs {
     Guide guide = reach.guide(node, along);
     long passing = meter.held() - before;
     long credit = 0;
-    for (int other : others) {
+    doubtful.clear();
+    for (int turn = 0; turn < others.length + doubtful.size(); turn++) {
       long start = meter.spent();
       meter.spend(1);
-      Verdict verdict = other == node ? Verdict.YES : guide.judge(other);
-      if (verdict == Verdict.YES || verdict == Verdict.MAYBE && test(node, other, search)) {
-        found.add(other);
+      if (turn < others.length) {
+        int other = others[turn];
+        Verdict verdict = other == node ? Verdict.YES : guide.judge(other);
+        if (verdict == Verdict.YES) {
+          found.add(other);
+        } else if (verdict == Verdict.MAYBE) {
+          doubtful.add(other);
+          credit += SEARCH_ONE_IN * STEPS_TO_BEGIN_A_TEST;
+        }
+      } else if (test(node, doubtful.get(turn - others.length), search)) {
+        found.add(doubtful.get(turn - others.length));
       }
       credit += meter.spent() - start;
       if (credit > 64 * SEARCH_ONE_IN) {
@@ -72,7 +83,6 @@ public final class Pairs {
 
   private boolean test(int node, int other, BreadthFirst search) {
     long held = reach.graph.meter().held();
-    reach.graph.meter().spend(STEPS_TO_BEGIN_A_TEST);
     boolean reaches =
         search.seen.contains(other) || reach.reaches(along ? node : other, along ? other : node);
     reach.graph.meter().releaseTo(held);
