@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import hopcut
-from hopcut.store.storage import erasing, packed
+from hopcut.store.storage import erasing, packed, page_format
 from oracle import assert_all_pairs, chain
 
 LINE = chain(60)
@@ -88,6 +88,18 @@ def test_a_damaged_page_costs_no_answer_and_a_refresh_mends_it(server, damage):
     assert_all_pairs(index, nx.DiGraph(LINE))
     assert not index.verify() and (not server.jar or "pages" in index.status().reason)
     assert index.refresh().added and index.verify() and index.status().state == "fresh"
+
+
+@pytest.mark.parametrize(("mode", "hops"), [("hub", 2), ("closure", 1)])
+def test_rows_may_span_pages_that_lie_in_any_order(jar, monkeypatch, mode, hops):
+    encode = page_format.encode
+    monkeypatch.setattr(page_format, "MOST_PAIRS", 2)
+    monkeypatch.setattr(page_format, "encode", lambda *given: reversed(list(encode(*given))))
+    jar.db.load(LINE)
+    index = jar.db.build("q", "LINK", mode=mode, hops=hops, store="packed")
+    with jar.answering_from("image"):
+        assert_all_pairs(index, nx.DiGraph(LINE))
+    assert index.status().state == "fresh"
 
 
 def test_damage_and_other_ids_are_noticed_after_a_restart(spare):

@@ -76,12 +76,11 @@ public final class Image {
     return Arrays.stream(columns).mapToLong(Column::bytes).sum();
   }
 
-  /** Returns false if a shortcut leaves the graph. It empties the buffer. */
-  boolean addShortcuts(Layer layer, EdgeBuffer pairs, Meter meter) {
-    Rows rows = Rows.of(pairs, numbering, false, meter);
-    pairs.clear();
+  /** `along` says that the rows are by source. Returns false if they are null. */
+  boolean addShortcuts(Layer layer, Rows rows, boolean along, Meter meter) {
     if (rows != null) {
-      shortcuts.put(layer, new Rows[] {rows, rows.transposed(meter)});
+      Rows turned = rows.transposed(meter);
+      shortcuts.put(layer, along ? new Rows[] {rows, turned} : new Rows[] {turned, rows});
     }
     return rows != null;
   }

@@ -65,7 +65,9 @@ final class ImageLoader {
       edges = undone(edges, surplus);
     }
     Image image = reserve == null ? null : imageOf(entry, edges);
-    if (finding == null && !readShortcuts(changes, usable ? image : null)) {
+    Image filled = usable ? image : null;
+    if (finding == null
+        && !(entry.packed ? readPages(filled) : readRelationships(changes, filled))) {
       finding = "its shortcuts changed while the listener was away, or are damaged";
     }
     if (finding != null && reader.unread(store).length != listedBefore) {
@@ -109,18 +111,28 @@ final class ImageLoader {
     return published;
   }
 
-  /** Whether they are the published ones, with those that were deleted since. */
-  private boolean readShortcuts(List<Change> changes, Image image) {
+  /** Whether the pages hold the published shortcuts. The image, if there is one, gets them. */
+  private boolean readPages(Image image) {
+    long fingerprint = 0;
+    boolean inside = true;
+    for (Layer layer : Layer.values()) {
+      boolean along = layer != Layer.DOWN;
+      PagedRows pages = new PagedRows(!along, image == null ? null : image.numbering, reserve);
+      Pages.read(store, entry, layer, pages);
+      fingerprint += layer.weight * pages.fingerprint;
+      inside &= image == null || image.addShortcuts(layer, pages.rows(), along, store.meter);
+    }
+    return inside && fingerprint == entry.number("shortcutFingerprint");
+  }
+
+  /** The same for relationships, with those that were deleted since. */
+  private boolean readRelationships(List<Change> changes, Image image) {
     long fingerprint = 0;
     boolean inside = true;
     for (Layer layer : Layer.values()) {
       EdgeBuffer pairs = image == null ? new EdgeBuffer(store.meter, null) : buffer();
-      if (entry.packed) {
-        Pages.read(store, entry, layer, pairs);
-      } else {
-        new EdgeScan(store, entry.shortcutsOf(layer))
-            .read(Long.MAX_VALUE, (source, target, id) -> pairs.accept(source, target, 0));
-      }
+      new EdgeScan(store, entry.shortcutsOf(layer))
+          .read(Long.MAX_VALUE, (source, target, id) -> pairs.accept(source, target, 0));
       int kind = layer == Layer.DOWN ? Change.LOST_DOWN : Change.LOST_UP_OR_HOP;
       boolean used = entry.text("mode").equals("hub") != (layer == Layer.HOP);
       for (Change change : used ? changes : List.<Change>of()) {
@@ -131,7 +143,11 @@ final class ImageLoader {
         }
       }
       fingerprint += layer.weight * pairs.fingerprint;
-      inside &= image == null || image.addShortcuts(layer, pairs, store.meter);
+      if (image != null) {
+        Rows rows = Rows.of(pairs, image.numbering, false, store.meter);
+        pairs.clear();
+        inside &= image.addShortcuts(layer, rows, true, store.meter);
+      }
     }
     return inside && fingerprint == entry.number("shortcutFingerprint");
   }

@@ -20,7 +20,7 @@ record Rows(int[] offsets, int[] nodes) {
     if (offsets[1] > 0) {
       return null;
     }
-    Arrays.parallelPrefix(offsets, Integer::sum);
+    accumulate(offsets);
     int[] nodes = new int[count];
     edges.forEach(
         (source, target, id) ->
@@ -45,12 +45,18 @@ record Rows(int[] offsets, int[] nodes) {
     return new Rows(Arrays.copyOf(offsets, numbering.size + 1), trimmed);
   }
 
+  static void accumulate(int[] sizes) {
+    for (int at = 1; at < sizes.length; at++) {
+      sizes[at] += sizes[at - 1];
+    }
+  }
+
   Rows transposed(Meter meter) {
     int[] turned = new int[offsets.length];
     for (int at = 0; at < edges(); at++) {
       turned[nodes[at]]++;
     }
-    Arrays.parallelPrefix(turned, Integer::sum);
+    accumulate(turned);
     int[] sources = new int[edges()];
     for (int node = size() - 1; node >= 0; node--) {
       meter.spend(8 * (to(node) - from(node)));
