@@ -17,8 +17,8 @@ final class Numbering {
     LongLongHashMap members = new LongLongHashMap();
     edges.forEach(
         (source, target, relationship) -> {
-          members.put(source >>> 6, members.get(source >>> 6) | 1L << source);
-          members.put(target >>> 6, members.get(target >>> 6) | 1L << target);
+          add(source, members);
+          add(target, members);
         });
     long[] sorted = members.keySet().toSortedArray();
     size = Math.toIntExact(Arrays.stream(sorted).map(g -> Long.bitCount(members.get(g))).sum());
@@ -35,6 +35,13 @@ final class Numbering {
       for (long rest = triple[1]; rest != 0; rest &= rest - 1) {
         ids.set(number++, (group << 6) + Long.numberOfTrailingZeros(rest));
       }
+    }
+  }
+
+  private static void add(long id, LongLongHashMap members) {
+    long known = members.get(id >>> 6);
+    if ((known & 1L << id) == 0) {
+      members.put(id >>> 6, known | 1L << id);
     }
   }
 

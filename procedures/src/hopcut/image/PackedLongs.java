@@ -1,7 +1,5 @@
 package hopcut.image;
 
-import java.util.Arrays;
-
 /** Numbers from a known range, each in as few bits as the range needs. */
 final class PackedLongs {
   private final long least;
@@ -17,8 +15,13 @@ final class PackedLongs {
   }
 
   static PackedLongs of(long[] values, int size) {
-    var range = Arrays.stream(values, 0, size).summaryStatistics();
-    PackedLongs packed = new PackedLongs(size, range.getMin(), range.getMax());
+    long least = values[0];
+    long most = least;
+    for (int at = 1; at < size; at++) {
+      least = Math.min(least, values[at]);
+      most = Math.max(most, values[at]);
+    }
+    PackedLongs packed = new PackedLongs(size, least, most);
     for (int at = 0; at < size; at++) {
       packed.set(at, values[at]);
     }

@@ -9,6 +9,8 @@ import org.neo4j.storageengine.api.TransactionIdStore;
  * read while it stood still is of one state of the graph.
  */
 public final class Clock {
+  static final long UNSETTLED = -1;
+
   private static final Method LAST_CLOSED =
       Releases.method(
           TransactionIdStore.class,
@@ -25,13 +27,23 @@ public final class Clock {
     return ids.getLastCommittedTransactionId();
   }
 
+  /** The count, unless a commit does not show whole yet. */
+  long ifSettled() {
+    long committed = now();
+    return showsWhole(committed) ? committed : UNSETTLED;
+  }
+
+  private boolean showsWhole(long commit) {
+    return (Long) Releases.call(LAST_CLOSED, ids) >= commit;
+  }
+
   /**
    * Waits until every commit counted so far shows whole, and returns that count. Such commits hold
    * all their locks already, so they cannot be waiting for the caller.
    */
   public long settle(Meter meter) {
     long committed = now();
-    while ((Long) Releases.call(LAST_CLOSED, ids) < committed) {
+    while (!showsWhole(committed)) {
       meter.check();
       LockSupport.parkNanos(20_000);
     }

@@ -34,7 +34,7 @@ public final class Database {
    */
   public <T> T read(Runnable check, Function<Store, T> work) {
     try (Transaction tx = database.beginTx(365, TimeUnit.DAYS);
-        Store store = new Store(tx, check)) {
+        Store store = new Store(tx, clock, check)) {
       return work.apply(store);
     }
   }

@@ -1,6 +1,5 @@
 package hopcut.neo4j;
 
-import java.util.Arrays;
 import java.util.Iterator;
 import org.neo4j.exceptions.KernelException;
 import org.neo4j.internal.kernel.api.IndexQueryConstraints;
@@ -25,13 +24,10 @@ public final class EdgeScan {
 
   private final Store store;
   private final Subgraph subgraph;
-  private final int[] labels;
+  private final LabelTest labels;
   private final Matcher matcher;
   private final Iterator<String> types;
   private final RelationshipScanCursor cursor;
-
-  /** Nodes lately found to have a label, by their low bits. */
-  private final long[] labelled = new long[1 << 12];
 
   private RelationshipTypeIndexCursor ofType;
   private int type = -1;
@@ -41,11 +37,10 @@ public final class EdgeScan {
   public EdgeScan(Store store, Subgraph subgraph) {
     this.store = store;
     this.subgraph = subgraph;
-    labels = subgraph.labels().isEmpty() ? null : store.labelIds(subgraph.labels());
+    labels = subgraph.labels().isEmpty() ? null : new LabelTest(store, subgraph.labels());
     types = subgraph.types().iterator();
     matcher = Matcher.of(store, subgraph.where());
     cursor = store.newScanCursor();
-    Arrays.fill(labelled, Store.END);
   }
 
   /** Reads on for `most` relationships, and tells whether there may be more. */
@@ -56,7 +51,7 @@ public final class EdgeScan {
       }
       long start = cursor.sourceNodeReference();
       long end = cursor.targetNodeReference();
-      if ((labels == null || inside(start) && inside(end))
+      if ((labels == null || labels.passes(start) && labels.passes(end))
           && (matcher == null || matcher.passes(type, cursor::properties))) {
         if (forward) {
           sink.accept(start, end, cursor.relationshipReference());
@@ -67,14 +62,6 @@ public final class EdgeScan {
       }
     }
     return true;
-  }
-
-  private boolean inside(long node) {
-    int slot = (int) node & labelled.length - 1;
-    if (labelled[slot] != node && store.hasAnyLabel(node, labels)) {
-      labelled[slot] = node;
-    }
-    return labelled[slot] == node;
   }
 
   private boolean nextRelationship() {

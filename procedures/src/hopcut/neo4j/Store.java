@@ -44,6 +44,10 @@ public final class Store implements AutoCloseable {
   public final Transaction tx;
   public final Meter meter;
   final KernelTransaction kernel;
+
+  /** Null in a caller's transaction. */
+  final Clock clock;
+
   private final List<Runnable> closers = new ArrayList<>();
   private NodeCursor nodes;
   private PropertyCursor properties;
@@ -52,11 +56,13 @@ public final class Store implements AutoCloseable {
   public Store(Transaction tx) {
     this.tx = tx;
     kernel = ((InternalTransaction) tx).kernelTransaction();
+    clock = null;
     meter = new Meter(kernel::assertOpen, kernel.memoryTracker());
   }
 
-  Store(Transaction tx, Runnable check) {
+  Store(Transaction tx, Clock clock, Runnable check) {
     this.tx = tx;
+    this.clock = clock;
     kernel = ((InternalTransaction) tx).kernelTransaction();
     Runnable both =
         () -> {
