@@ -8,6 +8,9 @@ import java.util.Arrays;
  * does not depend on the graph's size. A large one becomes a plain array of bits.
  */
 public final class NodeSet {
+  /** Clearing this many words of bits costs about what they save on one addition. */
+  private static final int WORDS_PER_HASHING = 16;
+
   private final Meter meter;
   private final int words;
 
@@ -16,6 +19,7 @@ public final class NodeSet {
 
   private long[] bits;
   private int groups;
+  private long hashed;
 
   /** Numbers may pass `nodes`, but should do so by little. */
   NodeSet(Meter meter, int nodes) {
@@ -40,13 +44,18 @@ public final class NodeSet {
 
   /** Returns whether the node is new. */
   public boolean add(int node) {
+    return countAdded(node) != 0;
+  }
+
+  /** 1 if the node is new and 0 if not, for loops that cannot afford a branch. */
+  public int countAdded(int node) {
     int group = node >>> 6;
     if (bits == null || group >= bits.length) {
-      return addSlowly(group, 1L << node);
+      return addSlowly(group, 1L << node) ? 1 : 0;
     }
     long members = bits[group];
     bits[group] = members | 1L << node;
-    return (members & 1L << node) == 0;
+    return (int) (~members >>> node) & 1;
   }
 
   private boolean addSlowly(int group, long added) {
@@ -58,11 +67,11 @@ public final class NodeSet {
     int slot = find(slots, group + 1);
     long members = slots[slot + 1];
     slots[slot + 1] = members | added;
-    if (members == 0) {
-      slots[slot] = group + 1;
-      if (++groups * 4 > slots.length) {
-        grow();
-      }
+    slots[slot] = group + 1;
+    groups += members == 0 ? 1 : 0;
+    boolean plain = ++hashed * WORDS_PER_HASHING > words + slots.length;
+    if (plain || groups * 4 > slots.length) {
+      grow(plain || 16L * slots.length >= words);
     }
     return (members & added) == 0;
   }
@@ -76,9 +85,8 @@ public final class NodeSet {
     return slot;
   }
 
-  private void grow() {
+  private void grow(boolean plain) {
     long[] old = slots;
-    boolean plain = 16L * old.length >= words;
     meter.hold((long) Long.BYTES * (plain ? words : 3 * old.length));
     bits = plain ? new long[words] : null;
     slots = plain ? null : new long[4 * old.length];

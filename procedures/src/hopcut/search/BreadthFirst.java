@@ -11,6 +11,9 @@ import hopcut.neo4j.Meter;
 final class BreadthFirst {
   static final int NONE = -1;
 
+  /** Neighbours are listed first and sifted later, so that no read of memory waits for a test. */
+  private static final int STEPS_PER_SIFT = 256;
+
   final NodeList nodes;
 
   /** The nodes, and those that it is to keep off. */
@@ -30,6 +33,7 @@ final class BreadthFirst {
 
   private int expanded;
   private int levelEnd = 1;
+  private int sifted = 1;
 
   BreadthFirst(Graph graph, Neighbours neighbours, int start, boolean keepWays) {
     this.neighbours = neighbours;
@@ -80,6 +84,7 @@ final class BreadthFirst {
    */
   int growLevel(NodeSet goal, long until) {
     Neighbours next = neighbours;
+    long siftAt = meter.spent() + STEPS_PER_SIFT;
     for (; expanded < levelEnd && meter.spent() < until; expanded++) {
       next.open(nodes.get(expanded));
       do {
@@ -90,21 +95,58 @@ final class BreadthFirst {
         }
         meter.spend(2 + end - next.from);
         for (int at = next.from; at < end; at++) {
-          int node = run[at];
-          if (seen.add(node)) {
-            add(node);
-            if (goal != null && goal.contains(node)) {
-              return node;
-            }
+          add(run[at]);
+        }
+        if (meter.spent() > siftAt) {
+          siftAt = meter.spent() + STEPS_PER_SIFT;
+          int met = sift(goal);
+          if (met != NONE) {
+            return met;
           }
         }
       } while (next.next());
+    }
+    int met = sift(goal);
+    if (met != NONE) {
+      return met;
     }
     if (expanded == levelEnd) {
       levelEnd = nodes.size();
       radius++;
     }
     return NONE;
+  }
+
+  /** Keeps the new ones of the nodes lately listed, and returns the first that is in `goal`. */
+  private int sift(NodeSet goal) {
+    int first = sifted;
+    int kept = first;
+    for (int at = first, end = nodes.size(); at < end; at++) {
+      int node = nodes.get(at);
+      move(at, kept);
+      kept += seen.countAdded(node);
+    }
+    truncate(kept);
+    for (int at = first; goal != null && at < kept; at++) {
+      if (goal.contains(nodes.get(at))) {
+        return nodes.get(at);
+      }
+    }
+    return NONE;
+  }
+
+  private void move(int from, int to) {
+    nodes.set(to, nodes.get(from));
+    if (parents != null) {
+      parents.set(to, parents.get(from));
+    }
+  }
+
+  private void truncate(int size) {
+    nodes.truncate(sifted = size);
+    if (parents != null) {
+      parents.truncate(size);
+    }
   }
 
   /** Whether the guide says NO to both ends of the newest level, and so likely to much of it. */
@@ -121,16 +163,10 @@ final class BreadthFirst {
       Verdict verdict = guide.judge(nodes.get(at));
       confirmed |= verdict == Verdict.YES;
       if (verdict != Verdict.NO) {
-        if (parents != null) {
-          parents.set(kept, parents.get(at));
-        }
-        nodes.set(kept++, nodes.get(at));
+        move(at, kept++);
       }
     }
-    nodes.truncate(levelEnd = kept);
-    if (parents != null) {
-      parents.truncate(kept);
-    }
+    truncate(levelEnd = kept);
     return confirmed;
   }
 

@@ -14,6 +14,9 @@ public final class Pairs {
   /** The search gets this share of the steps that the tests take. */
   private static final int SEARCH_ONE_IN = 4;
 
+  /** A guide reads its nodes in a row, and a search all over memory. */
+  private static final int JUDGING_STEPS_PER_STEP = 3;
+
   private static final int STEPS_TO_BEGIN_A_TEST = 512;
 
   private final Reachability reach;
@@ -60,7 +63,7 @@ public final class Pairs {
       } else if (test(node, doubtful.get(turn - others.length), search)) {
         found.add(doubtful.get(turn - others.length));
       }
-      credit += meter.spent() - start;
+      credit += (meter.spent() - start) / (turn < others.length ? JUDGING_STEPS_PER_STEP : 1);
       if (credit > 64 * SEARCH_ONE_IN) {
         long held = meter.held();
         start = meter.spent();

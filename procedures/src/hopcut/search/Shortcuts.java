@@ -5,7 +5,6 @@ import hopcut.catalog.Layer;
 import hopcut.image.Graph;
 import hopcut.image.Neighbours;
 import hopcut.image.NodeList;
-import hopcut.image.NodeSet;
 import hopcut.image.Verdict;
 import hopcut.neo4j.Store;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
@@ -83,7 +82,7 @@ final class Shortcuts implements Oracle {
     if (own == TOO_MANY) {
       return other -> Verdict.MAYBE;
     }
-    NodeSet points = graph.newSet().with(own);
+    Points points = new Points(own);
     if (entry.walk != 0 || !inMemory) {
       return other -> {
         int[] theirs = points(other, !along);
@@ -101,7 +100,7 @@ final class Shortcuts implements Oracle {
     };
   }
 
-  private Verdict overlap(NodeSet points, int[] others, int from, int to) {
+  private Verdict overlap(Points points, int[] others, int from, int to) {
     graph.meter().spend(1 + to - from);
     for (int at = from; at < to; at++) {
       if (points.contains(others[at])) {
