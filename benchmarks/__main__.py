@@ -44,12 +44,13 @@ def replace_section(name: str, text: str) -> None:
 
 
 def machine() -> str:
+    """It is told under each part, since parts can be measured apart."""
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     return (
-        f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}, "
+        f"<sub>{os.cpu_count()} cores of {model[1] if model else platform.machine()}, "
         f"{psutil.virtual_memory().total / 2**30:.0f} GiB, {platform.system()}, Python "
-        f"{platform.python_version()}, Neo4j Community {NEO4J_VERSION} on the same cores."
+        f"{platform.python_version()}, Neo4j {NEO4J_VERSION}.</sub>"
     )
 
 
@@ -63,8 +64,7 @@ def main() -> None:
     for name in arguments.only:
         section = Section()
         import_module(f"benchmarks.{name}").run(arguments.data, section)
-        replace_section(name, section.finish())
-        replace_section("machine", machine())
+        replace_section(name, f"{section.finish()}\n\n{machine()}")
 
 
 if __name__ == "__main__":
