@@ -49,7 +49,7 @@ def first_answer_from_the_image(loaded: Loaded) -> float:
 
 
 def snapshot_speed(loaded: Loaded, section: Section) -> None:
-    index = loaded.bench.db.index(loaded.index)
+    index = loaded.bench.db.index("packed")
     ends = loaded.keys[np.random.default_rng(0).integers(len(loaded.keys), size=(2, 1_000_000))]
     pairs = pa.table({"source": ends[0], "target": ends[1]})
     index.snapshot()  # loads the kernels
@@ -75,8 +75,6 @@ def measure(
     bench, found = loaded.bench, {}
     warm_up(twin)
     found["build, s"], _ = timed(partial(loaded.build, store=store))
-    question = loaded.pair_test()
-    found["`reaches`, µs"] = loaded.time(question, question.indexed, seconds=4)[0][0]
     for title, after, level in zip(TRAVERSALS, traversals(loaded, twin), before, strict=True):
         found[f"{title} after the build, over before"] = after / level
     bench.restart()
@@ -85,6 +83,15 @@ def measure(
     warm_up(twin)
     found["drop, s"], _ = timed(partial(bench.db.drop, loaded.index))
     return found
+
+
+def pair_tests(loaded: Loaded) -> list[float]:
+    """With an index in each store at once, so that they can take turns."""
+    question = loaded.pair_test()
+    for store in STORES:
+        loaded.bench.db.build(store, loaded.type, loaded.label, store=store)
+    asked = (question.indexed.replace("{index}", store) for store in STORES)
+    return agreed(*loaded.time(question, *asked, seconds=8))
 
 
 def hold_to_targets(
@@ -114,10 +121,10 @@ def run(folder: Path, section: Section) -> None:
             bench.restart()
             disk = megabytes(bench)
             packed, linked = (measure(loaded, twin, store, before, disk) for store in STORES)
+            packed["`reaches`, µs"], linked["`reaches`, µs"] = pair_tests(loaded)
             for title in packed:
                 cells[title].append(f"{figure(linked[title])} / **{figure(packed[title])}**")
             hold_to_targets(name, packed, linked, section)
             if name == "git-history":
-                loaded.build(store="packed")
                 snapshot_speed(loaded, section)
     section.table(("relationships / **packed**", *graphs.DEEP), [(t, *r) for t, r in cells.items()])
