@@ -52,7 +52,7 @@ def snapshot_speed(loaded: Loaded, section: Section) -> None:
     index = loaded.bench.db.index("packed")
     ends = loaded.keys[np.random.default_rng(0).integers(len(loaded.keys), size=(2, 1_000_000))]
     pairs = pa.table({"source": ends[0], "target": ends[1]})
-    index.snapshot()  # loads the kernels
+    index.snapshot().reaches_each(pairs)  # compiles the kernels
     taking, snapshot = timed(index.snapshot)
     asking = timed(partial(index.reaches_each, pairs))
     theirs, ours = agreed(asking, best(partial(snapshot.reaches_each, pairs)))
