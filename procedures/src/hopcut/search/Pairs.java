@@ -17,6 +17,9 @@ public final class Pairs {
   /** A guide reads its nodes in a row, and a search all over memory. */
   private static final int JUDGING_STEPS_PER_STEP = 3;
 
+  /** The meter does not see this, and it is what lets a small search end before any test. */
+  private static final int STEPS_TO_BEGIN_A_TEST = 256;
+
   private final Reachability reach;
   private final boolean along;
   private final int[] others;
@@ -56,6 +59,7 @@ public final class Pairs {
           found.add(other);
         } else if (verdict == Verdict.MAYBE) {
           doubtful.add(other);
+          credit += SEARCH_ONE_IN * STEPS_TO_BEGIN_A_TEST;
         }
       } else if (test(node, doubtful.get(turn - others.length), search)) {
         found.add(doubtful.get(turn - others.length));
