@@ -7,8 +7,9 @@ import networkx as nx
 import pytest
 
 import hopcut
+from hopcut.store.storage import images
 from oracle import assert_all_pairs, chain
-from servers import eventually
+from servers import Server, eventually
 
 LONE_NODES = "MATCH (n) WHERE NOT (n)--() DELETE n"
 STAR = [(f"in{i}", "hub") for i in range(15_000)] + [("hub", f"out{i}") for i in range(15_000)]
@@ -52,31 +53,25 @@ def test_a_build_starts_from_what_a_clean_up_leaves(server, clean_up):
     assert server.db.drop_all() == {} and "hopcut" not in str(server.contents()).lower()
 
 
-def test_a_record_that_takes_a_deleted_ones_id_is_not_taken_for_it(any_jar):
-    any_jar.db.load(chain(40))
-    index = any_jar.db.build("q", "LINK")
-    for _ in range(200):
-        any_jar.add("n0", "n2")
-    assert index.reaches("n0", "n40")
-    listing = "MATCH (c:HopcutChange) RETURN collect(id(c))"
-    used = set(any_jar.value(listing))
+@pytest.mark.parametrize("settings", [None, f"{images.SETTING}=0"], ids=["image", "no_image"])
+def test_a_record_that_takes_a_deleted_ones_id_is_not_taken_for_it(tmp_path, settings):
+    # A shared server would first hand out the ids that other tests have freed.
+    with Server(tmp_path, jar=True, settings=settings) as server:
+        server.db.load(chain(40))
+        index = server.db.build("q", "LINK")
+        for _ in range(200):
+            server.add("n0", "n2")
+        assert index.reaches("n0", "n40")
+        listing = "MATCH (c:HopcutChange) RETURN collect(id(c))"
+        used = set(server.value(listing))
 
-    def free_ids_are_taken():
-        any_jar.run("UNWIND range(1, 5000) AS each CREATE (:Filler)")
-        return used <= set(any_jar.value("MATCH (n:Filler) RETURN collect(id(n))"))
+        def id_is_reused():
+            server.run("MATCH (c:HopcutChange) DELETE c")
+            return used & set(server.value(listing))
 
-    # Earlier tests have left many free ids, which Neo4j would hand out first.
-    any_jar.run("MATCH (c:HopcutChange) DELETE c")
-    eventually(free_ids_are_taken)
-    any_jar.run("MATCH (n:Filler) WHERE id(n) IN $used DELETE n", used=list(used))
-
-    def id_is_reused():
-        any_jar.run("MATCH (c:HopcutChange) DELETE c")
-        return used & set(any_jar.value(listing))
-
-    eventually(id_is_reused)
-    any_jar.remove("n20", "n21")
-    assert not index.reaches("n0", "n40")
+        eventually(id_is_reused)
+        server.remove("n20", "n21")
+        assert not index.reaches("n0", "n40")
 
 
 @pytest.mark.parametrize(("mode", "hops"), [("hub", 2), ("hub", 4), ("large", 6)])
