@@ -23,6 +23,9 @@ final class ImageLoader {
 
   private record Pair(long source, long target) {}
 
+  /** `rows` are null if an end has no number, or if none were asked for. */
+  private record StoredLayer(long fingerprint, Rows rows, boolean bySource) {}
+
   /** Why the stored shortcuts cannot be trusted, or null. */
   String finding;
 
@@ -66,8 +69,7 @@ final class ImageLoader {
     }
     Image image = reserve == null ? null : imageOf(entry, edges);
     Image filled = usable ? image : null;
-    if (finding == null
-        && !(entry.packed ? readPages(filled) : readRelationships(changes, filled))) {
+    if (finding == null && !readShortcuts(changes, filled)) {
       finding = "its shortcuts changed while the listener was away, or are damaged";
     }
     if (finding != null && reader.unread(store).length != listedBefore) {
@@ -111,45 +113,43 @@ final class ImageLoader {
     return published;
   }
 
-  /** Whether the pages hold the published shortcuts. The image, if there is one, gets them. */
-  private boolean readPages(Image image) {
+  /** Whether the store holds the published shortcuts. The image, if there is one, gets them. */
+  private boolean readShortcuts(List<Change> changes, Image image) {
+    Numbering numbering = image == null ? null : image.numbering;
     long fingerprint = 0;
     boolean inside = true;
     for (Layer layer : Layer.values()) {
-      boolean along = layer != Layer.DOWN;
-      PagedRows pages = new PagedRows(!along, image == null ? null : image.numbering, reserve);
-      Pages.read(store, entry, layer, pages);
-      fingerprint += layer.weight * pages.fingerprint;
-      inside &= image == null || image.addShortcuts(layer, pages.rows(), along, store.meter);
+      StoredLayer read =
+          entry.packed ? readPages(layer, numbering) : readRelationships(layer, changes, numbering);
+      fingerprint += layer.weight * read.fingerprint;
+      inside &= image == null || image.addShortcuts(layer, read.rows, read.bySource, store.meter);
     }
     return inside && fingerprint == entry.number("shortcutFingerprint");
   }
 
-  /** The same for relationships, with those that were deleted since. */
-  private boolean readRelationships(List<Change> changes, Image image) {
-    long fingerprint = 0;
-    boolean inside = true;
-    for (Layer layer : Layer.values()) {
-      EdgeBuffer pairs = image == null ? new EdgeBuffer(store.meter, null) : buffer();
-      new EdgeScan(store, entry.shortcutsOf(layer))
-          .read(Long.MAX_VALUE, (source, target, id) -> pairs.accept(source, target, 0));
-      int kind = layer == Layer.DOWN ? Change.LOST_DOWN : Change.LOST_UP_OR_HOP;
-      boolean used = entry.text("mode").equals("hub") != (layer == Layer.HOP);
-      for (Change change : used ? changes : List.<Change>of()) {
-        for (int at = 0; at < change.size(); at++) {
-          if (change.kind(at) == kind) {
-            pairs.accept(change.source(at), change.target(at), 0);
-          }
+  private StoredLayer readPages(Layer layer, Numbering numbering) {
+    boolean bySource = layer != Layer.DOWN;
+    PagedRows pages = new PagedRows(!bySource, numbering, reserve);
+    Pages.read(store, entry, layer, pages);
+    return new StoredLayer(pages.fingerprint, numbering == null ? null : pages.rows(), bySource);
+  }
+
+  /** With those that were deleted since the publication. */
+  private StoredLayer readRelationships(Layer layer, List<Change> changes, Numbering numbering) {
+    EdgeBuffer pairs = numbering == null ? new EdgeBuffer(store.meter, null) : buffer();
+    new EdgeScan(store, entry.shortcutsOf(layer))
+        .read(Long.MAX_VALUE, (source, target, id) -> pairs.accept(source, target, 0));
+    int kind = layer == Layer.DOWN ? Change.LOST_DOWN : Change.LOST_UP_OR_HOP;
+    boolean used = entry.text("mode").equals("hub") != (layer == Layer.HOP);
+    for (Change change : used ? changes : List.<Change>of()) {
+      for (int at = 0; at < change.size(); at++) {
+        if (change.kind(at) == kind) {
+          pairs.accept(change.source(at), change.target(at), 0);
         }
       }
-      fingerprint += layer.weight * pairs.fingerprint;
-      if (image != null) {
-        Rows rows = Rows.of(pairs, image.numbering, false, store.meter);
-        pairs.clear();
-        inside &= image.addShortcuts(layer, rows, true, store.meter);
-      }
     }
-    return inside && fingerprint == entry.number("shortcutFingerprint");
+    Rows rows = numbering == null ? null : Rows.of(pairs, numbering, false, store.meter);
+    return new StoredLayer(pairs.fingerprint, rows, true);
   }
 
   private Image imageOf(CatalogEntry published, EdgeBuffer edges) {
