@@ -2,6 +2,7 @@
 
 import time
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from benchmarks import graphs
 from benchmarks.harness import Bench, Loaded, Question, agreed, fresh_server
 from benchmarks.queries import PAIR, questions
 from benchmarks.reporting import Section, best, figure, timed
+from hopcut import Index
 
 # Packed first, since Neo4j's files do not shrink.
 STORES = ("packed", "relationships")
@@ -48,8 +50,7 @@ def first_answer_from_the_image(loaded: Loaded) -> float:
     return time.perf_counter() - started
 
 
-def snapshot_speed(loaded: Loaded, section: Section) -> None:
-    index = loaded.bench.db.index("packed")
+def snapshot_speed(loaded: Loaded, index: Index, section: Section) -> None:
     ends = loaded.keys[np.random.default_rng(0).integers(len(loaded.keys), size=(2, 1_000_000))]
     pairs = pa.table({"source": ends[0], "target": ends[1]})
     index.snapshot().reaches_each(pairs)  # compiles the kernels
@@ -85,12 +86,10 @@ def measure(
     return found
 
 
-def pair_tests(loaded: Loaded) -> list[float]:
-    """With an index in each store at once, so that they can take turns."""
+def pair_tests(loaded: Loaded, indexes: Iterable[Index]) -> list[float]:
+    """The indexes take turns, so that they meet the same noise."""
     question = loaded.pair_test()
-    for store in STORES:
-        loaded.bench.db.build(store, loaded.type, loaded.label, store=store)
-    asked = (question.indexed.replace("{index}", store) for store in STORES)
+    asked = (question.indexed.replace("{index}", index.name) for index in indexes)
     return agreed(*loaded.time(question, *asked, seconds=8))
 
 
@@ -121,10 +120,11 @@ def run(folder: Path, section: Section) -> None:
             bench.restart()
             disk = megabytes(bench)
             packed, linked = (measure(loaded, twin, store, before, disk) for store in STORES)
-            packed["`reaches`, µs"], linked["`reaches`, µs"] = pair_tests(loaded)
+            both = {s: bench.db.build(s, loaded.type, loaded.label, store=s) for s in STORES}
+            packed["`reaches`, µs"], linked["`reaches`, µs"] = pair_tests(loaded, both.values())
             for title in packed:
                 cells[title].append(f"{figure(linked[title])} / **{figure(packed[title])}**")
             hold_to_targets(name, packed, linked, section)
             if name == "git-history":
-                snapshot_speed(loaded, section)
+                snapshot_speed(loaded, both["packed"], section)
     section.table(("relationships / **packed**", *graphs.DEEP), [(t, *r) for t, r in cells.items()])

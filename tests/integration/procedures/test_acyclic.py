@@ -58,9 +58,9 @@ def test_a_large_batch(jar):
     jar.db.load([(n, n + 1) for n in range(4000)])
     jar.db.build("q", "LINK", acyclic=True, store="packed")
     forwards = [(n, n + 2) for n in range(3998)]
-    # Any new edge may be checked first. The shortest cycle through an even one is one longer.
-    with refused(r"\(195[01] more\)"):
-        jar.run(ADD, edges=[*forwards, (3999, 1)])
+    # Any new edge may be checked first, so only odd ones: the cycle through each is equally long.
+    with refused(r"\(1950 more\)"):
+        jar.run(ADD, edges=[*forwards[1::2], (3999, 1)])
     jar.run(ADD, edges=forwards)
 
 
