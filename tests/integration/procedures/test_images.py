@@ -74,6 +74,47 @@ def test_long_searches_get_the_overlay_folded(jar):
     assert index.reaches("n0", "n2500") and not index.reaches("n0", "n2501")
 
 
+def test_many_pairs_after_a_fold(jar):
+    """Landmarks know little of a hundred separate parts, so these lists are swept in batches."""
+    draw, graph = random.Random(0), nx.DiGraph()
+    for first in range(0, 10_000, 100):
+        nx.add_path(graph, range(first, first + 100))
+        graph.add_edges_from(draw.sample(range(first + at, first + at + 20), 2) for at in (9, 60))
+    jar.db.load(list(graph.edges))
+    index = jar.db.build("q", "LINK", store="packed")
+    with_labels = index.status().image_bytes
+    jar.run("CREATE (:Node {key: -1})")
+    graph.add_node(-1)
+
+    def assert_pairs(sources, targets, avoid=()):
+        kept = nx.restricted_view(graph, avoid, [])
+        expected = [
+            (a, b)
+            for a in set(sources) - set(avoid)
+            for b in (nx.descendants(kept, a) | {a}) & set(targets)
+        ]
+        found = index.pairs(sources, targets, avoid=avoid).to_pydict()
+        assert sorted(zip(found["source"], found["target"], strict=True)) == sorted(expected)
+
+    def remove(edges):
+        jar.run(f"UNWIND $edges AS e {REMOVE}", edges=edges)
+        graph.remove_edges_from(edges)
+
+    def assert_both_ways(**limits):
+        few, many = ([*draw.sample(range(2000), size), -1] for size in (200, 300))
+        assert_pairs(few, many, **limits)
+        assert_pairs(many, few, **limits)
+
+    remove([(50, 51)])
+    eventually(lambda: assert_both_ways() or 0 < index.status().image_bytes < with_labels)
+    images.settle(jar.db._connection, "q")
+    with jar.answering_from("image"):
+        assert_both_ways()
+        assert_both_ways(avoid=list(range(30, 2000, 100)))
+        remove([(at, at + 1) for at in range(140, 2000, 100)])
+        assert_both_ways()
+
+
 def test_a_path_has_the_relationships_that_exist_now(jar):
     jar.db.load(chain(3))
     jar.db.build("q", "LINK")

@@ -189,14 +189,15 @@ final class Questions {
         graph = reach.graph;
         part.clear();
         int[] others = graph.numbers(along ? to : from);
-        Pairs pairs = new Pairs(reach, others, along);
+        int[] nodes = graph.numbers(fewer);
+        Pairs pairs = new Pairs(reach, nodes, others, along);
         NodeList partners = new NodeList(reader.store.meter);
         int at = next;
-        // Each part numbers the others again, so it must be large enough to pay for that.
+        // Each part numbers the lists again, so it must be large enough to pay for that.
         while (at < fewer.length
             && part.size() / 2 < Math.max(PAIRS_PER_PART, 4L * others.length)) {
-          int node = graph.number(fewer[at++]);
-          pairs.partnersOf(node, partners);
+          int node = nodes[at];
+          pairs.partnersOf(at++, partners);
           for (int each = 0; each < partners.size(); each++) {
             part.add(along ? node : partners.get(each));
             part.add(along ? partners.get(each) : node);

@@ -1,6 +1,7 @@
 package hopcut.image;
 
 import hopcut.neo4j.Meter;
+import java.util.function.IntToLongFunction;
 
 /**
  * Stands in for the shortcuts once changes have outdated them: each node's place in a topological
@@ -8,42 +9,73 @@ import hopcut.neo4j.Meter;
  * edges, and settles nearly all pairs that are far apart.
  */
 public final class Landmarks {
+  private final Rows forward;
+  private final Rows backward;
   private final int[] component;
+  private final int[] order;
 
   /** For each component, the landmarks that it reaches and then those that reach it. */
   private final long[] masks;
 
   Landmarks(Rows forward, Rows backward, Meter meter) {
+    this.forward = forward;
+    this.backward = backward;
     Components found = new Components(forward, meter);
     component = found.component;
+    order = found.order;
     masks = new long[2 * found.count];
-    int[] order = found.order;
     for (int mark = 0; mark < Long.SIZE && order.length > 0; mark++) {
       int at = (int) ((long) mark * order.length / Long.SIZE);
       int best = order[at];
       for (; at < (mark + 1L) * order.length / Long.SIZE; at++) {
-        boolean busier = pairs(forward, backward, order[at]) > pairs(forward, backward, best);
-        best = busier ? order[at] : best;
+        best = pairs(order[at]) > pairs(best) ? order[at] : best;
       }
       masks[2 * component[best]] |= 1L << mark;
       masks[2 * component[best] + 1] |= 1L << mark;
     }
-    for (int at = 0; at < order.length; at++) {
-      gather(forward, order[at], 0, meter);
-      gather(backward, order[order.length - 1 - at], 1, meter);
-    }
+    spread(masks, 2, 0, false, meter);
+    spread(masks, 2, 1, true, meter);
   }
 
-  private static long pairs(Rows forward, Rows backward, int node) {
+  private long pairs(int node) {
     return (1L + forward.to(node) - forward.from(node))
         * (1L + backward.to(node) - backward.from(node));
   }
 
-  private void gather(Rows rows, int node, int side, Meter meter) {
-    meter.spend(8 * (rows.to(node) - rows.from(node)));
-    for (int at = rows.from(node); at < rows.to(node); at++) {
-      masks[2 * component[node] + side] |= masks[2 * component[rows.nodes()[at]] + side];
+  /** Passes each component's bits, at {@code stride * component + side}, on to all that follow. */
+  private void spread(long[] bits, int stride, int side, boolean along, Meter meter) {
+    int[] offsets = (along ? forward : backward).offsets();
+    int[] next = (along ? forward : backward).nodes();
+    for (int at = 0; at < order.length && next.length > 0; at++) {
+      int node = order[along ? order.length - 1 - at : at];
+      long passed = bits[stride * component[node] + side];
+      int end = passed == 0 ? 0 : offsets[node + 1];
+      meter.spend(1 + Math.max(0, end - offsets[node]));
+      for (int edge = offsets[node]; edge < end; edge++) {
+        bits[stride * component[next[edge]] + side] |= passed;
+      }
     }
+  }
+
+  /** The most steps that a {@link #sweep} takes. */
+  public long sweepCost() {
+    return (long) order.length + forward.edges();
+  }
+
+  /**
+   * Searches from up to 64 starts in one pass. It gives each node a bit for every start that leads
+   * to it, but none to a node that has had no edge.
+   */
+  public IntToLongFunction sweep(int[] starts, boolean along, Meter meter) {
+    meter.hold((long) Long.BYTES * (masks.length / 2));
+    long[] bits = new long[masks.length / 2];
+    for (int at = 0; at < starts.length; at++) {
+      if (starts[at] < component.length) {
+        bits[component[starts[at]]] |= 1L << at;
+      }
+    }
+    spread(bits, 1, 0, along, meter);
+    return node -> node < component.length ? bits[component[node]] : 0;
   }
 
   public Verdict judge(int source, int target) {
@@ -64,6 +96,6 @@ public final class Landmarks {
   }
 
   long bytes() {
-    return (long) Integer.BYTES * component.length + (long) Long.BYTES * masks.length;
+    return 2L * Integer.BYTES * component.length + (long) Long.BYTES * masks.length;
   }
 }

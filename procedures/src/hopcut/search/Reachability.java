@@ -2,6 +2,7 @@ package hopcut.search;
 
 import hopcut.image.Drift;
 import hopcut.image.Graph;
+import hopcut.image.Landmarks;
 import hopcut.image.Verdict;
 import hopcut.neo4j.Store;
 
@@ -120,6 +121,11 @@ public final class Reachability {
           case YES -> yes;
           case MAYBE -> Verdict.MAYBE;
         };
+  }
+
+  /** Null unless there are some and they describe just the graph that is asked about. */
+  Landmarks exactLandmarks() {
+    return drift == Drift.NONE && oracle instanceof Oracle.OfLandmarks of ? of.landmarks() : null;
   }
 
   /** In no set order. */
