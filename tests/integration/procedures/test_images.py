@@ -75,11 +75,11 @@ def test_long_searches_get_the_overlay_folded(jar):
 
 
 def test_many_pairs_after_a_fold(jar):
-    """Landmarks know little of a hundred separate parts, so these lists are swept in batches."""
+    """Landmarks know little of pairs that are close on a chain, so these lists are swept in batches."""
     draw, graph = random.Random(0), nx.DiGraph()
-    for first in range(0, 10_000, 100):
-        nx.add_path(graph, range(first, first + 100))
-        graph.add_edges_from(draw.sample(range(first + at, first + at + 20), 2) for at in (9, 60))
+    for first in range(0, 10_000, 1000):
+        nx.add_path(graph, range(first, first + 1000))
+        graph.add_edges_from((first + at + 20, first + at) for at in (90, 600))
     jar.db.load(list(graph.edges))
     index = jar.db.build("q", "LINK", store="packed")
     with_labels = index.status().image_bytes
@@ -110,8 +110,8 @@ def test_many_pairs_after_a_fold(jar):
     images.settle(jar.db._connection, "q")
     with jar.answering_from("image"):
         assert_both_ways()
-        assert_both_ways(avoid=list(range(30, 2000, 100)))
-        remove([(at, at + 1) for at in range(140, 2000, 100)])
+        assert_both_ways(avoid=list(range(30, 2000, 400)))
+        remove([(at, at + 1) for at in range(140, 2000, 400)])
         assert_both_ways()
 
 

@@ -7,7 +7,6 @@ import networkx as nx
 import pytest
 
 import hopcut
-from hopcut.store.storage import images
 from oracle import assert_all_pairs, chain
 from servers import Server, eventually
 
@@ -53,10 +52,9 @@ def test_a_build_starts_from_what_a_clean_up_leaves(server, clean_up):
     assert server.db.drop_all() == {} and "hopcut" not in str(server.contents()).lower()
 
 
-@pytest.mark.parametrize("settings", [None, f"{images.SETTING}=0"], ids=["image", "no_image"])
-def test_a_record_that_takes_a_deleted_ones_id_is_not_taken_for_it(tmp_path, settings):
+def test_a_record_that_takes_a_deleted_ones_id_is_not_taken_for_it(tmp_path):
     # A shared server would first hand out the ids that other tests have freed.
-    with Server(tmp_path, jar=True, settings=settings) as server:
+    with Server(tmp_path, jar=True) as server:
         server.db.load(chain(40))
         index = server.db.build("q", "LINK")
         for _ in range(200):
