@@ -75,7 +75,7 @@ def test_long_searches_get_the_overlay_folded(jar):
 
 
 def test_many_pairs_after_a_fold(jar):
-    """Landmarks know little of pairs that are close on a chain, so these lists are swept in batches."""
+    """Landmarks know little of pairs that are close on a chain, so these lists are swept."""
     draw, graph = random.Random(0), nx.DiGraph()
     for first in range(0, 10_000, 1000):
         nx.add_path(graph, range(first, first + 1000))
