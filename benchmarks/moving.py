@@ -34,6 +34,7 @@ def reading(folder: Path, scratch: Path, section: Section) -> None:
         packed, plain = graphs.file_of(folder, name), scratch / f"{name}.csv"
         plain.write_bytes(gzip.decompress(packed.read_bytes()))
         for file in (plain, packed):
+            read_edges(file)  # the first call in a process loads libraries and kernels
             bare, _ = best(partial(csv.read_csv, file, convert_options=AS_TEXT), 1.0)
             ours, _ = best(partial(read_edges, file), 1.0)
             rows.append((file.name, bare * 1e3, ours * 1e3, ours / bare))

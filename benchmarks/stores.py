@@ -29,7 +29,7 @@ def megabytes(bench: Bench) -> float:
 
 def over_twin(loaded: Loaded, twin: Loaded, question: Question) -> float:
     """A built-in query's time over that on a copy of the graph that has no index."""
-    theirs, copy = loaded.time(question, question.built_in, twin.fill(question.built_in), seconds=3)
+    theirs, copy = loaded.time(question, question.built_in, twin.fill(question.built_in), seconds=9)
     return theirs[0] / copy[0]
 
 
