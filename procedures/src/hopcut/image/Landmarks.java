@@ -44,15 +44,15 @@ public final class Landmarks {
 
   /** Passes each component's bits, at {@code stride * component + side}, on to all that follow. */
   private void spread(long[] bits, int stride, int side, boolean along, Meter meter) {
-    int[] offsets = (along ? forward : backward).offsets();
-    int[] next = (along ? forward : backward).nodes();
-    for (int at = 0; at < order.length && next.length > 0; at++) {
+    Rows rows = along ? forward : backward;
+    for (int at = 0; at < order.length; at++) {
       int node = order[along ? order.length - 1 - at : at];
       long passed = bits[stride * component[node] + side];
-      int end = passed == 0 ? 0 : offsets[node + 1];
-      meter.spend(1 + Math.max(0, end - offsets[node]));
-      for (int edge = offsets[node]; edge < end; edge++) {
-        bits[stride * component[next[edge]] + side] |= passed;
+      int from = rows.from(node);
+      int to = passed == 0 ? from : rows.to(node);
+      meter.spend(1 + to - from);
+      for (int edge = from; edge < to; edge++) {
+        bits[stride * component[rows.nodes()[edge]] + side] |= passed;
       }
     }
   }
