@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from hopcut.offline.verification import Verification, verify
     from hopcut.store.storage.status import Status
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "AsyncDatabase",
     "AsyncIndex",

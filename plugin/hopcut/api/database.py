@@ -15,7 +15,7 @@ from hopcut.progress import Progress
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
 from hopcut.store.naming import Naming
-from hopcut.store.storage import catalog
+from hopcut.store.storage import catalog, reserved
 from hopcut.store.storage.status import Status, statuses
 
 if TYPE_CHECKING:
@@ -212,7 +212,7 @@ class Database:
         """
         from hopcut.lifecycle.building import Builder
 
-        catalog.require_valid_name(name)
+        reserved.require_valid_name(name)
         request = Request(
             Definition.parse(types, labels, where, where_by_type),
             Settings.checked(mode, hops, seed, max_shortcuts, prune),

@@ -17,7 +17,7 @@ from hopcut.store.asking.question import many
 from hopcut.store.connection import Connection
 from hopcut.store.keys import Keys
 from hopcut.store.naming import Key, spellings
-from hopcut.store.storage import catalog
+from hopcut.store.storage import freshness
 
 
 class Snapshot:
@@ -56,7 +56,7 @@ class Snapshot:
 
         It asks the database. Without the jar only writes that move a count show.
         """
-        return catalog.mark(self._connection, self._copy.entry) != self._copy.mark
+        return freshness.mark(self._connection, self._copy.entry) != self._copy.mark
 
     def reaches(self, source: Key, target: Key) -> bool:
         """Whether a path led from `source` to `target`."""

@@ -32,7 +32,7 @@ def _show_build(result: "BuildResult | None") -> None:
 def _database_for(settings: dict[str, Any]) -> "Database":
     """It also fits the conditions to the server's jar."""
     database = options.database()
-    if database._connection.has_first_jar:
+    if database._connection.jar_is_older_than(2):
         settings["where"] = conditions.without_times(settings["where"])
     return database
 

@@ -20,7 +20,17 @@ from hopcut.progress import Progress
 from hopcut.store.connection import Connection, Transaction
 from hopcut.store.definition import Definition
 from hopcut.store.keys import Keys
-from hopcut.store.storage import catalog, extraction, images, jobs, ownership, writing
+from hopcut.store.storage import (
+    catalog,
+    extraction,
+    freshness,
+    images,
+    jobs,
+    ownership,
+    reserved,
+    schema,
+    writing,
+)
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.extraction import Subgraph
 from hopcut.store.storage.lease import Lease, Prepare, existing
@@ -104,7 +114,7 @@ class Builder:
             return changes if request.keeps_shortcuts_of(entry) else changes | {"state": "building"}
 
         self._constraining = request.acyclic
-        catalog.ensure_constraint(self.connection)
+        schema.ensure_constraint(self.connection)
         result = self._converge(prepare)
         if request.store != "packed" and costs.crowded(result.edges, result.shortcuts):
             self.progress.say(
@@ -117,7 +127,7 @@ class Builder:
         self.connection.require_usable_jar()
         entry = catalog.get(self.connection, self.name, latest=True)
         if entry["format"] > 1:
-            self.connection.require_newer_jar(f"Index {self.name!r}")
+            self.connection.require_protocol(2, f"Index {self.name!r}")
         if self._up_to_date(entry):
             return self._result(entry.stored, {})
 
@@ -132,7 +142,7 @@ class Builder:
 
     def _refuse_used_types(self, tx: Transaction) -> None:
         for layer, pattern in zip(
-            catalog.LAYERS, catalog.shortcut_patterns(self.name), strict=True
+            reserved.LAYERS, reserved.shortcut_patterns(self.name), strict=True
         ):
             query = (
                 f"MATCH {pattern} WITH count(x) AS used WHERE used > 0 AND NOT EXISTS "
@@ -140,15 +150,15 @@ class Builder:
             )
             if tx.run(query, name=self.name).value():
                 raise HopcutError(
-                    f"Relationships of type {catalog.shortcut_type(self.name, layer)} exist, and no"
-                    " index owns them. Choose another name, or pass --adopt if they are imported"
+                    f"Relationships of type {reserved.shortcut_type(self.name, layer)} exist, and"
+                    " no index owns them. Choose another name, or pass --adopt if they are imported"
                     " shortcuts."
                 )
 
     def _up_to_date(self, entry: Entry) -> bool:
-        if not entry.ready or not catalog.counts_hold(self.connection, entry):
+        if not entry.ready or not freshness.counts_hold(self.connection, entry):
             return False
-        if catalog.listening(self.connection):
+        if freshness.listening(self.connection):
             return statuses(self.connection, [entry])[0].state == "fresh"
         with self._timed("extract"):
             return (entry["fingerprint"], entry["shortcutFingerprint"]) == (
@@ -173,7 +183,7 @@ class Builder:
 
     def _round(self, lease: Lease) -> tuple[dict[str, Any], dict[str, int], str | None]:
         definition, settings = lease.entry.definition, lease.entry.settings
-        counts = catalog.count(self.connection, catalog.source_patterns(definition))
+        counts = freshness.count(self.connection, freshness.source_patterns(definition))
         subgraph = self._extract(definition)
         if lease.entry.acyclic:
             self._mind_cycles(lease, subgraph)
@@ -186,13 +196,13 @@ class Builder:
             writing.apply(lease, subgraph.ids, difference, self.progress)
         self._added += difference.added
         self._removed += difference.removed
-        sizes = [built.layers[n].edges if n in built.layers else 0 for n in catalog.LAYERS]
+        sizes = [built.layers[n].edges if n in built.layers else 0 for n in reserved.LAYERS]
         if packed := lease.entry.packed:
             sizes = [0, 0, 0, difference.pages.pages]
         flaw = None
-        if catalog.count(self.connection, catalog.stored_patterns(self.name, packed)) != sizes:
+        if freshness.count(self.connection, reserved.stored_patterns(self.name, packed)) != sizes:
             flaw = "nodes or shortcuts were deleted while it was being written"
-        elif not catalog.listening(self.connection) and (
+        elif not freshness.listening(self.connection) and (
             extraction.live_fingerprint(self.connection, definition) != subgraph.fingerprint
         ):
             flaw = "the graph changed while it was being built"

@@ -11,7 +11,7 @@ from hopcut.modes.job import Built
 from hopcut.offline.shortcut import Shortcut
 from hopcut.progress import Progress
 from hopcut.store.connection import Connection
-from hopcut.store.storage import catalog, extraction
+from hopcut.store.storage import catalog, extraction, freshness
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.extraction import Subgraph
 
@@ -27,9 +27,9 @@ class Copy:
         for _ in range(ATTEMPTS):
             self.taken_at = datetime.now(UTC)
             self.entry = catalog.get(connection, name)
-            self.mark = catalog.mark(connection, self.entry)
+            self.mark = freshness.mark(connection, self.entry)
             subgraph = extraction.extract(connection, self.entry.definition, progress)
-            if self.mark == catalog.mark(connection, self.entry):
+            if self.mark == freshness.mark(connection, self.entry):
                 break
         self.numbering, self._graph = subgraph.numbering, subgraph.graph
         built = Built(_labels(connection, self.entry, subgraph), self.entry["hops"])

@@ -6,7 +6,7 @@ from hopcut.lifecycle.request import Request
 from hopcut.progress import Progress
 from hopcut.store.connection import Connection, Transaction
 from hopcut.store.definition import Definition
-from hopcut.store.storage import catalog, erasing, images, jobs, ownership
+from hopcut.store.storage import catalog, erasing, images, jobs, ownership, schema
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.lease import BusyError, Lease, existing
 
@@ -26,7 +26,7 @@ def drop(connection: Connection, name: str, progress: Progress, resuming: bool =
     connection.require_usable_jar()
     entry = catalog.find(connection, name, latest=True)
     if entry is not None and entry["format"] > 1:
-        connection.require_newer_jar(f"Index {name!r}")
+        connection.require_protocol(2, f"Index {name!r}")
     orphaned = entry is None
     if orphaned and name not in ownership.leftovers(connection).owned:
         catalog.get(connection, name, latest=True)
@@ -37,7 +37,7 @@ def drop(connection: Connection, name: str, progress: Progress, resuming: bool =
     if marked:
         ownership.unmark(connection, name)
     jobs.forget(connection, name)
-    catalog.drop_unused_constraint(connection)
+    schema.drop_unused_constraint(connection)
     images.settle(connection, name)
     return removed
 
@@ -48,11 +48,11 @@ def drop_all(connection: Connection, progress: Progress) -> dict[str, int]:
     entries = catalog.entries(connection, latest=True)
     names = [entry.require_known_format().name for entry in entries]
     for entry in (entry for entry in entries if entry["format"] > 1):
-        connection.require_newer_jar(f"Index {entry.name!r}")
+        connection.require_protocol(2, f"Index {entry.name!r}")
     left = ownership.leftovers(connection)
     jobs.forget(connection, None)
     dropped = {name: drop(connection, name, progress) for name in names + left.owned}
     for name in left.marks_only:
         ownership.unmark(connection, name)
-    catalog.drop_unused_constraint(connection)
+    schema.drop_unused_constraint(connection)
     return dropped

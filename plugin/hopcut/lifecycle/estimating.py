@@ -21,7 +21,7 @@ def estimate(
     definition = request.definition
     definition.require_known(connection, request.track)
     if definition.stored()["conditions"]:
-        connection.require_newer_jar("A condition other than equality")
+        connection.require_protocol(2, "A condition other than equality")
     subgraph = extract(connection, definition, progress)
     vetting.check_graph(connection, request, subgraph, progress)
     columns = len(request.track) + (len(definition.types) > 1)

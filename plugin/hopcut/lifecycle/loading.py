@@ -18,7 +18,7 @@ from hopcut.progress import Progress
 from hopcut.store.connection import Connection
 from hopcut.store.definition import RESERVED
 from hopcut.store.importing.importer import LABELS, Importer, label_names
-from hopcut.store.storage import catalog
+from hopcut.store.storage import catalog, freshness, reserved
 from hopcut.store.storage.status import statuses
 from hopcut.store.text import quoted
 from hopcut_loaders.options import Options, Report
@@ -126,7 +126,7 @@ def require_usable(labels: list[str], types: list[str], properties: list[str]) -
     for name in (*labels, *types, *properties):
         quoted(name)
     for name in (*labels, *types):
-        if name.startswith(RESERVED) or name in catalog.OWN_LABELS:
+        if name.startswith(RESERVED) or name in reserved.OWN_LABELS:
             raise UsageError(f"{name!r} is one of hopcut's own names, and cannot be loaded.")
 
 
@@ -218,13 +218,13 @@ def _marking_stale(
     connection: Connection, names: list[str], importer: Importer, result: LoadResult
 ) -> Iterator[None]:
     """Stands in for the listener. The first mark outlives a kill, and the second a refresh."""
-    if not names or catalog.listening(connection):
+    if not names or freshness.listening(connection):
         yield
         return
 
     def mark(reason: str) -> None:
         for name in names:
-            connection.write(catalog.stale_marker(name), reason=reason)
+            connection.write(freshness.stale_marker(name), reason=reason)
 
     under_way = f"a load was under way ({uuid4().hex[:8]})"
     mark(under_way)

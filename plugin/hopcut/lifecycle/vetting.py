@@ -11,7 +11,7 @@ from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
 from hopcut.store.keys import Keys
 from hopcut.store.naming import Naming
-from hopcut.store.storage import catalog
+from hopcut.store.storage import catalog, freshness
 from hopcut.store.storage.extraction import Subgraph, extract
 
 NAMED_NODES = 50
@@ -21,8 +21,8 @@ SECOND_READS = 3
 def check_server(connection: Connection, request: Request) -> None:
     connection.require_usable_jar()
     if catalog.format_for(request.stored()) > 1:
-        connection.require_newer_jar("An index with these options")
-    if request.acyclic and not catalog.listening(connection):
+        connection.require_protocol(2, "An index with these options")
+    if request.acyclic and not freshness.listening(connection):
         raise HopcutError(
             "--acyclic needs the hopcut jar and its listener, since only they can refuse a commit."
             " Run `hopcut doctor`."

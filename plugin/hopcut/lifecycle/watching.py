@@ -13,7 +13,7 @@ from hopcut.lifecycle import dropping
 from hopcut.lifecycle.request import Request
 from hopcut.progress import Advance, Progress
 from hopcut.store.connection import Connection
-from hopcut.store.storage import catalog, jobs
+from hopcut.store.storage import catalog, freshness, jobs, reserved
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.lease import BusyError
 from hopcut.store.storage.status import statuses
@@ -115,7 +115,7 @@ class Worker:
 
     def _observe(self, entry: Entry) -> _Staleness:
         """Writes show as moving counts, also when too many are pending to be recorded."""
-        signature = catalog.mark(self._connection, entry)
+        signature = freshness.mark(self._connection, entry)
         now = time.monotonic()
         seen = self._stale.get(entry.name) or _Staleness(now, now, signature)
         if seen.signature != signature:
@@ -149,7 +149,7 @@ class Worker:
             job.finish()
 
     def _act(self, name: str, action: str, options: dict[str, Any], queued: bool) -> None:
-        catalog.require_valid_name(name)
+        reserved.require_valid_name(name)
         if action == "drop":
             if catalog.find(self._connection, name, latest=True):
                 dropping.drop(self._connection, name, self._progress, resuming=not queued)

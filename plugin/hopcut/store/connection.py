@@ -26,7 +26,8 @@ CONNECT_SECONDS = 10.0
 TERMINATION_SECONDS = 0.25
 OWN_RETRIES = 10
 # docs/operations.md says when these are raised. The first release spoke protocol 1.
-PROTOCOL, OLDEST_PROTOCOL = 2, 1
+PROTOCOL, OLDEST_PROTOCOL = 3, 1
+FIRST_RELEASE_WITH = {2: "0.2", 3: "0.3"}
 
 _CALLERS_TRANSACTION: contextvars.ContextVar[Any] = contextvars.ContextVar("tx", default=None)
 _DRIVER_ERRORS = (exceptions.Neo4jError, exceptions.DriverError, OSError)
@@ -194,31 +195,29 @@ class Connection:
             jar.require_usable()
         return jar is not None
 
-    @property
-    def has_images(self) -> bool:
-        """Whether there is a jar with all that came after the first release."""
+    def jar_speaks(self, protocol: int) -> bool:
+        """Whether there is a jar with all that this protocol brought."""
         jar = self.jar
-        return self.has_jar and jar is not None and jar.protocol >= 2
+        return self.has_jar and jar is not None and jar.protocol >= protocol
 
-    @property
-    def has_first_jar(self) -> bool:
-        return self.has_jar and not self.has_images
+    def jar_is_older_than(self, protocol: int) -> bool:
+        return self.has_jar and not self.jar_speaks(protocol)
 
     def require_usable_jar(self) -> None:
         _ = self.has_jar
 
-    def notice_upgrade(self) -> None:
+    def notice_upgrade(self, protocol: int = PROTOCOL) -> None:
         """An idle client sees nothing of the restart that brings a newer jar."""
-        if self.has_first_jar:
+        if self.jar_is_older_than(protocol):
             self.forget_jar()
 
-    def require_newer_jar(self, what: str) -> None:
-        """Without any jar, the client does the work."""
-        self.notice_upgrade()
-        if self.has_first_jar:
+    def require_protocol(self, protocol: int, what: str) -> None:
+        """Refuses an older jar. Without any jar, the client does the work."""
+        self.notice_upgrade(protocol)
+        if self.jar_is_older_than(protocol):
             raise HopcutError(
-                f"{what} needs the hopcut jar 0.2 or later, and the server has an older one. Run"
-                " `hopcut plugin install` there, and restart Neo4j."
+                f"{what} needs the hopcut jar {FIRST_RELEASE_WITH[protocol]} or later, and the"
+                " server has an older one. Run `hopcut plugin install` there, and restart Neo4j."
             )
 
     def _tag(self, thread: int) -> dict[str, Any]:

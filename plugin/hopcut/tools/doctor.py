@@ -7,7 +7,7 @@ from hopcut.errors import HopcutError
 from hopcut.modes import costs
 from hopcut.store import inspection
 from hopcut.store.connection import Connection
-from hopcut.store.storage import catalog, ownership
+from hopcut.store.storage import catalog, ownership, schema
 from hopcut.store.storage.status import statuses
 
 INSTALL = "Run `hopcut plugin install PLUGINS_DIR` on the server, and restart Neo4j."
@@ -48,7 +48,7 @@ def _plugin(connection: Connection) -> Iterator[Finding]:
     if jar is None:
         detail = "not loaded, so Cypher has no hopcut.* and writes go unseen"
         yield Finding("jar", "warning", detail, f"{INSTALL} Without it, use `hopcut cypher`.")
-    elif connection.has_jar and not connection.has_images:
+    elif connection.jar_is_older_than(2):
         detail = f"version {jar.version} has no images, filters, packed store or constraint"
         yield Finding("jar", "warning", detail, INSTALL)
     else:
@@ -107,8 +107,8 @@ def _indexes(connection: Connection) -> Iterator[Finding]:
 
 
 def _schema(connection: Connection) -> Iterator[Finding]:
-    if not catalog.has_label_lookup(connection):
-        yield Finding("label lookup", "warning", catalog.NO_LOOKUP, catalog.LOOKUP_REMEDY)
+    if not schema.has_label_lookup(connection):
+        yield Finding("label lookup", "warning", schema.NO_LOOKUP, schema.LOOKUP_REMEDY)
     left = ownership.leftovers(connection)
     for name in left.owned:
         detail = "its (:HopcutIndex) node was deleted, and its shortcuts or records are left behind"

@@ -12,7 +12,7 @@ from hopcut.modes.bounds import Settings
 from hopcut.offline.files import load_errors, read_graph
 from hopcut.offline.shortcut import open_job
 from hopcut.progress import Progress
-from hopcut.store.storage import catalog
+from hopcut.store.storage import reserved
 from hopcut_loaders.writing import require_writable, write_file
 
 ROWS_PER_PART = 1 << 18
@@ -34,7 +34,7 @@ def construct_file(
     """With `admin_index`, the file is one that neo4j-admin imports as that index's shortcuts."""
     started = time.perf_counter()
     if admin_index is not None:
-        catalog.require_valid_name(admin_index)
+        reserved.require_valid_name(admin_index)
     with load_errors():
         for file in filter(None, (out, nodes_out)):
             require_writable(file)
@@ -56,7 +56,7 @@ def construct_file(
                     columns = [keys.take(end).cast(kind) for end in ends]
                     if admin_index:
                         columns.append(
-                            pa.repeat(catalog.shortcut_type(admin_index, layer), len(ends[0]))
+                            pa.repeat(reserved.shortcut_type(admin_index, layer), len(ends[0]))
                         )
                     yield pa.table(columns, schema=schema)
                     advance(len(ends[0]))

@@ -15,7 +15,7 @@ from hopcut.store.asking.timing import Timing, time_index, time_search
 from hopcut.store.connection import Connection
 from hopcut.store.keys import Keys
 from hopcut.store.naming import Key
-from hopcut.store.storage import catalog
+from hopcut.store.storage import catalog, reserved
 from hopcut.store.storage.extraction import extract, stored_layer
 from hopcut.store.storage.status import Status, statuses
 
@@ -42,7 +42,7 @@ def gather(connection: Connection, name: str, progress: Progress) -> Facts:
     graph, keys = subgraph.graph, Keys(connection, entry.definition, entry.naming)
     with progress.stage("Measuring"):
         joined, degrees = graph, np.zeros(graph.nodes, np.int64)
-        for layer in catalog.LAYERS:
+        for layer in reserved.LAYERS:
             stored, _ = stored_layer(connection, entry, layer, subgraph)
             joined = joined.union(stored)
             degrees += stored.degrees() + np.bincount(stored.indices, minlength=graph.nodes)

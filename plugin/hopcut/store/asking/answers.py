@@ -58,9 +58,9 @@ class JarAnswers:
         nodes = {"avoid": "avoid"} if filters.avoid else {}
         nodes |= {"stopAt": "stops"} if filters.stop_at else {}
         if question.kind not in _RELEASED:
-            self._statement.connection.require_newer_jar("This question")
+            self._statement.connection.require_protocol(2, "This question")
         for name in {*values, *nodes} - _RELEASED.get(question.kind, {*values, *nodes}):
-            self._statement.connection.require_newer_jar(f"The option {name} of this question")
+            self._statement.connection.require_protocol(2, f"The option {name} of this question")
         # One parameter for them all, so that Neo4j plans few different statements.
         config = ", $config" if values else ""
         if nodes:

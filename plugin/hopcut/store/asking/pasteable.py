@@ -3,7 +3,7 @@
 from hopcut.errors import HopcutError
 from hopcut.store.asking.plain import Plain
 from hopcut.store.keys import Keys
-from hopcut.store.storage import catalog
+from hopcut.store.storage import freshness
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.text import any_of, quoted
 
@@ -35,7 +35,7 @@ def pasteable(entry: Entry, keys: Keys) -> dict[str, str]:
         for name in ("sources", "targets")
     )
     queries = {
-        "fresh": catalog.count_check(entry),
+        "fresh": freshness.count_check(entry),
         "reaches": f"{ends}\n{plain.reaches()}\nRETURN reaches",
         "path": f"{ends}\n{plain.path()}\nRETURN path",
         "pairs": f"WITH {lists}\n{plain.pairs()}\nRETURN source, target",

@@ -10,7 +10,8 @@ from functools import cached_property
 from hopcut.store import conditions
 from hopcut.store.asking.question import NO_FILTERS, Filters
 from hopcut.store.definition import Definition
-from hopcut.store.storage.catalog import Entry, shortcut_type
+from hopcut.store.storage.catalog import Entry
+from hopcut.store.storage.reserved import shortcut_type
 from hopcut.store.text import any_of, literal, quoted
 
 

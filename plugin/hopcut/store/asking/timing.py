@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from hopcut.store.asking.plain import Plain
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
-from hopcut.store.storage import catalog
+from hopcut.store.storage import freshness
 from hopcut.store.storage.catalog import Entry
 
 SECONDS_PER_WAY = 3.0
@@ -25,7 +25,7 @@ def time_index(
     clauses = "WITH *, hopcut.reaches($name, a, b) AS reaches"
     if not connection.has_jar:
         # For a packed index this is Neo4j's own search, as for any client that has only Cypher.
-        clauses = Plain(entry, entry.ready and catalog.counts_hold(connection, entry)).reaches()
+        clauses = Plain(entry, entry.ready and freshness.counts_hold(connection, entry)).reaches()
     return _time(connection, entry.name, clauses, sources, targets)
 
 

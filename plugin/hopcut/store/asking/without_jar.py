@@ -8,7 +8,7 @@ from hopcut.store.asking.answers import EACH_PAIR, listing_pairs
 from hopcut.store.asking.plain import Plain
 from hopcut.store.asking.question import NO_FILTERS, Question
 from hopcut.store.asking.statement import Statement
-from hopcut.store.storage import catalog
+from hopcut.store.storage import freshness
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.text import any_of
 
@@ -59,7 +59,7 @@ class PlainAnswers:
         return answer
 
     def _ask_and_count(self, clauses: str, parameters: dict[str, Any]) -> Any:
-        check = f"CALL () {{\n{catalog.count_check(self._entry)}\n}}"
+        check = f"CALL () {{\n{freshness.count_check(self._entry)}\n}}"
         answer, self._client.found_fresh = self._statement.ask(
             f"{check} WITH fresh AS before\nCALL ({self._statement.names}) {{\n{clauses}\n}}\n"
             f"WITH before, answer {check}\n"

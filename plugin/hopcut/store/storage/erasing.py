@@ -2,7 +2,7 @@
 
 from hopcut.progress import Progress
 from hopcut.store.connection import Transaction
-from hopcut.store.storage import catalog
+from hopcut.store.storage import freshness, packed, reserved
 from hopcut.store.storage.lease import Lease
 
 BATCH = 20_000
@@ -11,14 +11,14 @@ RECORDS_PER_DELETE = 5000
 
 def erase(lease: Lease, progress: Progress, owns_types: bool = True) -> int:
     """Returns the number of shortcuts."""
-    patterns = catalog.shortcut_patterns(lease.name) if owns_types else []
-    total = sum(catalog.count(lease.connection, patterns))
+    patterns = reserved.shortcut_patterns(lease.name) if owns_types else []
+    total = sum(freshness.count(lease.connection, patterns))
     with progress.stage("Removing shortcuts", total) as advance:
         for pattern in patterns if total else ():
             while deleted := _delete_some(lease, pattern, BATCH):
                 advance(deleted)
-    batches = catalog.PAGES_PER_DELETE, RECORDS_PER_DELETE
-    for pattern, batch in zip(catalog.own_node_patterns(lease.name), batches, strict=True):
+    batches = packed.PAGES_PER_DELETE, RECORDS_PER_DELETE
+    for pattern, batch in zip(reserved.own_node_patterns(lease.name), batches, strict=True):
         while _delete_some(lease, pattern, batch):
             pass
     query = "MATCH (i:HopcutIndex {name: $name, lease: $token}) DETACH DELETE i"
@@ -55,6 +55,6 @@ def sweep_records(lease: Lease) -> list[int]:
 
 
 def delete_records(tx: Transaction, name: str, ids: list[int]) -> None:
-    label = catalog.change_label(name)
+    label = reserved.change_label(name)
     query = f"UNWIND $ids AS each MATCH (c) WHERE id(c) = each AND c:{label} DETACH DELETE c"
     tx.run(query, ids=ids).consume()

@@ -14,7 +14,7 @@ from hopcut.graph.sizes import reach_sizes
 from hopcut.progress import SILENT, Progress
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
-from hopcut.store.storage import catalog, packed
+from hopcut.store.storage import freshness, packed, reserved
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.text import quoted
 
@@ -76,7 +76,7 @@ def extract(
     """Its nodes are those with an edge. A read is no snapshot: writes beside it may half show."""
     found = []
     total = sum(
-        catalog.count(connection, catalog.source_patterns(Definition(tuple(definition.types))))
+        freshness.count(connection, freshness.source_patterns(Definition(tuple(definition.types))))
     )
     with progress.stage("Reading the graph", total) as advance:
         for page in pages(connection, definition):
@@ -99,7 +99,7 @@ def live_fingerprint(connection: Connection, definition: Definition) -> int:
 
 
 def layer_definition(name: str, layer: str) -> Definition:
-    return Definition((catalog.shortcut_type(name, layer),))
+    return Definition((reserved.shortcut_type(name, layer),))
 
 
 def _shortcuts(connection: Connection, entry: Entry, layer: str) -> Iterator[Array]:
@@ -159,7 +159,7 @@ def _plain_pages(
     def page(query: str, **parameters: object) -> Array:
         return np.array(connection.write(query, **parameters)[0], np.int64).T
 
-    if catalog.count(connection, [f"()-[x:{quoted(name)}]->()"])[0] <= PAGE_EDGES:
+    if freshness.count(connection, [f"()-[x:{quoted(name)}]->()"])[0] <= PAGE_EDGES:
         yield page(f"{match} {lists}")
         return
     # Page by ranges of nodes, at the end where no node has most of the edges.

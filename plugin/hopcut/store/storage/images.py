@@ -34,7 +34,7 @@ class Memory:
 def memory(connection: Connection) -> Memory | None:
     """None where nothing is answered from memory."""
     connection.notice_upgrade()
-    if not connection.has_images:
+    if not connection.jar_speaks(2):
         return None
     told = connection.read("CALL hopcut.internal.info()")[0]["memory"]
     if not told:
@@ -58,6 +58,6 @@ def remedy(heap_needed: int) -> str:
 
 def settle(connection: Connection, name: str) -> None:
     """Have the jar load the image of a new publication, or free that of a dropped index."""
-    if connection.has_images:
+    if connection.jar_speaks(2):
         query = "CALL hopcut.internal.settle($name, $wait)"
         connection.write(query, name=name, wait=1000 * LOAD_WAIT_SECONDS)

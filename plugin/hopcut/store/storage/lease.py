@@ -10,7 +10,7 @@ from uuid import uuid4
 from hopcut.errors import ConnectionFailedError, HopcutError, NotFoundError
 from hopcut.progress import Progress
 from hopcut.store.connection import Connection, Result, Transaction
-from hopcut.store.storage import catalog
+from hopcut.store.storage import reserved
 from hopcut.store.storage.catalog import Entry
 
 LEASE_SECONDS = 12.0
@@ -79,7 +79,7 @@ class Lease:
         changes = self._prepare(tx, before)
         # The listener starts counting anew with each token, so a repeated claim needs its own.
         self.token = f"{self._holder}-{uuid4().hex[:8]}"
-        query = f"MATCH (c:{catalog.change_label(self.name)}) RETURN collect(id(c))"
+        query = f"MATCH (c:{reserved.change_label(self.name)}) RETURN collect(id(c))"
         self.records = tx.run(query).single(strict=True)[0]
         changes |= {"lease": self.token, "lane0": -1, "lane1": -1}
         changes["leaseUntil"] = found.now + int(LEASE_SECONDS * 1000)

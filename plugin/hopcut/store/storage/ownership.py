@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 
 from hopcut.store.connection import Connection
-from hopcut.store.storage import catalog
+from hopcut.store.storage import catalog, freshness, reserved
 
 MARK = "hopcut_owns_"
 _NAME = "([A-Z][A-Z0-9_]{0,63})"
@@ -47,7 +47,7 @@ def leftovers(connection: Connection) -> Leftovers:
     with_nodes = {
         name
         for name in _named(connection, "CALL db.labels()", "PAGE|CHANGE")
-        if any(catalog.count(connection, catalog.own_node_patterns(name)))
+        if any(freshness.count(connection, reserved.own_node_patterns(name)))
     }
     live = {entry.name for entry in catalog.entries(connection, latest=True)}
     owned = (linked & marks | with_nodes) - live

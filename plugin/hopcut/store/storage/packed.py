@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 from hopcut.graph.csr import Array, Graph
 from hopcut.store.connection import Connection
-from hopcut.store.storage import catalog, page_format
+from hopcut.store.storage import page_format, reserved
 
 BATCH_BYTES = 2 << 20
 BATCH_PAGES = 1000
+# A page has up to 400 kB, and its deletion is logged with its bytes.
+PAGES_PER_DELETE = 50
 
 
 class Page(NamedTuple):
@@ -36,10 +38,12 @@ class Difference:
 
 def stored_pages(connection: Connection, name: str) -> Iterator[tuple[int, Page | None]]:
     """Each page's node, with None for one that is damaged."""
-    query = f"MATCH (p:{catalog.page_label(name)}) RETURN id(p), p.layer, p.data, p.checksum"
+    query = f"MATCH (p:{reserved.page_label(name)}) RETURN id(p), p.layer, p.data, p.checksum"
     for node, layer, data, checksum in connection.stream(query, fetch_size=64):
-        whole = isinstance(data, bytes) and zlib.crc32(data) == checksum and layer in catalog.LAYERS
-        yield node, Page(layer, data, 0) if whole else None
+        whole = (
+            isinstance(data, bytes) and zlib.crc32(data) == checksum and layer in reserved.LAYERS
+        )
+        yield node, Page(layer, data, 0) if whole and layer in reserved.LAYERS else None
 
 
 def pairs(connection: Connection, name: str, layer: str) -> Iterator[Array]:
@@ -82,16 +86,16 @@ def _shared_pairs(new: list[Page], old: list[Page]) -> int:
 
 def deletions(name: str, difference: Difference) -> Iterator[tuple[str, dict[str, Any], int]]:
     query = (
-        f"UNWIND $ids AS each MATCH (p) WHERE id(p) = each AND p:{catalog.page_label(name)} "
+        f"UNWIND $ids AS each MATCH (p) WHERE id(p) = each AND p:{reserved.page_label(name)} "
         "DETACH DELETE p"
     )
-    for first in range(0, len(difference.surplus), catalog.PAGES_PER_DELETE):
-        ids = difference.surplus[first : first + catalog.PAGES_PER_DELETE]
+    for first in range(0, len(difference.surplus), PAGES_PER_DELETE):
+        ids = difference.surplus[first : first + PAGES_PER_DELETE]
         yield query, {"ids": ids}, len(ids)
 
 
 def creations(name: str, difference: Difference) -> Iterator[tuple[str, dict[str, Any], int]]:
-    query = f"UNWIND $pages AS page CREATE (p:HopcutPage:{catalog.page_label(name)}) SET p = page"
+    query = f"UNWIND $pages AS page CREATE (p:HopcutPage:{reserved.page_label(name)}) SET p = page"
     batch: list[dict[str, Any]] = []
     size = 0
     for page in difference.missing:

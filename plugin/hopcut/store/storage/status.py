@@ -6,7 +6,7 @@ from typing import Any
 from hopcut.modes import costs
 from hopcut.store import conditions
 from hopcut.store.connection import Connection
-from hopcut.store.storage import catalog, images
+from hopcut.store.storage import freshness, images, reserved
 from hopcut.store.storage.catalog import Entry
 
 
@@ -116,10 +116,10 @@ def _state_by_counts(connection: Connection, entry: Entry) -> tuple[str, str | N
         if entry.leased:
             return "building", "a builder is at work"
         return "stale", "a build, refresh or drop was interrupted"
-    if catalog.counts_hold(connection, entry):
+    if freshness.counts_hold(connection, entry):
         return "fresh", None
     query = (
-        f"MATCH (c:{catalog.change_label(entry.name)}) RETURN c.reason ORDER BY c.reason LIMIT 1"
+        f"MATCH (c:{reserved.change_label(entry.name)}) RETURN c.reason ORDER BY c.reason LIMIT 1"
     )
     for (reason,) in connection.read(query):
         return "stale", reason or "changes are pending"

@@ -14,7 +14,7 @@ from hopcut.graph import csr
 from hopcut.graph.csr import Array, Graph
 from hopcut.progress import Progress
 from hopcut.store.connection import Transaction
-from hopcut.store.storage import catalog, erasing, extraction, packed
+from hopcut.store.storage import erasing, extraction, freshness, packed, reserved
 from hopcut.store.storage.extraction import Subgraph
 from hopcut.store.storage.lease import RELEASE, Lease
 from hopcut.store.text import quoted
@@ -53,9 +53,9 @@ def compare(
     connection, name = lease.connection, lease.name
     wanted, paged = ({}, layers) if lease.entry.packed else (layers, {})
     missing, surplus = {}, {}
-    sizes = catalog.count(connection, catalog.shortcut_patterns(name))
+    sizes = freshness.count(connection, reserved.shortcut_patterns(name))
     with progress.stage("Comparing with what is stored", sum(sizes)) as advance:
-        for layer, size in zip(catalog.LAYERS, sizes, strict=True):
+        for layer, size in zip(reserved.LAYERS, sizes, strict=True):
             graph = wanted.get(layer) or csr.empty(subgraph.graph.nodes)
             absent, unwanted = np.ones(graph.edges, np.bool_), [np.empty(0, np.int64)]
             stored = extraction.layer_definition(name, layer)
@@ -91,7 +91,7 @@ def _deletions(name: str, difference: Difference) -> Iterator[Batch]:
     for layer, ids in difference.surplus.items():
         query = (
             "UNWIND $ids AS each MATCH ()-[r]->() WHERE id(r) = each "
-            f"AND type(r) = '{catalog.shortcut_type(name, layer)}' DELETE r"
+            f"AND type(r) = '{reserved.shortcut_type(name, layer)}' DELETE r"
         )
         for first in range(0, len(ids), BATCH):
             yield query, {"ids": (some := ids[first : first + BATCH])}, len(some)
@@ -99,13 +99,13 @@ def _deletions(name: str, difference: Difference) -> Iterator[Batch]:
 
 def _creations(name: str, ids: Array, difference: Difference) -> Iterator[Batch]:
     # One of these may have taken a deleted node's id, and a shortcut would pin it for good.
-    own = "|".join(catalog.OWN_LABELS)
+    own = "|".join(reserved.OWN_LABELS)
     for layer, graph in difference.missing.items():
         query = (
             "UNWIND range(0, size($sources) - 1) AS row "
             f"MATCH (a) WHERE id(a) = $sources[row] AND NOT a:{own} "
             f"MATCH (b) WHERE id(b) = $targets[row] AND NOT b:{own} "
-            f"CREATE (a)-[:{quoted(catalog.shortcut_type(name, layer))}]->(b)"
+            f"CREATE (a)-[:{quoted(reserved.shortcut_type(name, layer))}]->(b)"
         )
         for sources, targets in graph.batches(BATCH):
             yield query, {"sources": ids[sources], "targets": ids[targets]}, len(sources)
@@ -165,6 +165,6 @@ def publish(lease: Lease, facts: dict[str, Any], flaw: str | None) -> None:
         )
         erasing.delete_records(tx, lease.name, last_records)
         if flaw:
-            tx.run(catalog.stale_marker(lease.name), reason=flaw).consume()
+            tx.run(freshness.stale_marker(lease.name), reason=flaw).consume()
 
     lease.transact(work)

@@ -27,7 +27,7 @@ public class Internal {
   private static final int PAGE_RELATIONSHIPS = 1 << 16;
 
   /** docs/operations.md says when these are raised. */
-  private static final long PROTOCOL = 2;
+  private static final long PROTOCOL = 3;
 
   private static final long OLDEST_PROTOCOL = 2;
 
