@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from class_archive import QUICK_JVM
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -14,6 +16,20 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+SERVERS = ("jar", "no_image", "spare", "plain")
+
+
+def pytest_collection_modifyitems(items):
+    """Keep the tests of each server together, so that mostly one worker starts it and warms it."""
+
+    def place(item):
+        parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
+        names = [*item.fixturenames, *(each for each in parameters if isinstance(each, str))]
+        used = [at for at, name in enumerate(SERVERS) if {name, f"{name}_server"} & set(names)]
+        return max(used, default=len(SERVERS))
+
+    items.sort(key=place)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -24,8 +40,7 @@ def no_real_database(tmp_path_factory):
             patch.delenv(name)
         patch.delenv("HOPCUT_DEBUG", raising=False)
         patch.setenv("HOPCUT_HOME", str(tmp_path_factory.mktemp("home")))
-        # Short runs are faster without the optimising compiler.
-        patch.setenv("HOPCUT_JAVA_OPTIONS", "-Xmx1g -XX:TieredStopAtLevel=1")
+        patch.setenv("HOPCUT_JAVA_OPTIONS", f"-Xms256m -Xmx1g {QUICK_JVM}")
         yield
 
 

@@ -5,43 +5,43 @@ import os
 import secrets
 import signal
 import subprocess
-import sys
 import time
 from collections import Counter
 from contextlib import contextmanager
 
+import pytest
+
+import class_archive
 import hopcut
+from commands import HOPCUT as HOPCUT
+from commands import run_cli as run_cli
 from hopcut.server import plugin, processes
 from hopcut.server.local import LocalServer
 from hopcut.server.releases import neo4j_release
 
 VERSION = neo4j_release(os.environ.get("HOPCUT_TEST_NEO4J", "5.26"))
-HOPCUT = [sys.executable, "-m", "hopcut"]
-
-
-def run_cli(*arguments, status=0, env=None, **settings):
-    done = subprocess.run(
-        [*HOPCUT, *map(str, arguments)],
-        capture_output=True,
-        text=True,
-        env=os.environ | (env or {}),
-        **({"stdin": subprocess.DEVNULL} if "input" not in settings else {}),
-        **settings,
-    )
-    assert "Traceback" not in done.stderr, done.stderr
-    assert done.returncode == status, done.stderr
-    return done
 
 
 def eventually(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "the condition never held"
-        time.sleep(0.1)
+        time.sleep(0.03)
     return result
 
 
+@contextmanager
+def starting_quickly():
+    """For whatever starts a local server meanwhile."""
+    options = f"{os.environ.get('HOPCUT_JAVA_OPTIONS', '')} {class_archive.java_option(VERSION)}"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HOPCUT_JAVA_OPTIONS", options)
+        yield
+
+
 class Server:
+    schema_kept_for = None
+
     def __init__(self, home, jar, settings=None):
         self.home, self.jar = home, jar
         if settings:
@@ -57,7 +57,8 @@ class Server:
         self.local.stop()
 
     def start(self):
-        state = self.local.start(version=VERSION, with_plugin=self.jar, watch=False)
+        with starting_quickly():
+            state = self.local.start(version=VERSION, with_plugin=self.jar, watch=False)
         self.connect(state.uri, state.password)
 
     def connect(self, uri, password):
@@ -90,12 +91,15 @@ class Server:
     def value(self, query, /, **parameters):
         return self.run(query, **parameters)[0][0]
 
-    def emptied(self):
+    def emptied(self, keep_schema_for=None):
+        """Constraints and indexes stay if the last call gave the same `keep_schema_for`."""
         self.run("MATCH (n) DETACH DELETE n")
-        for (name,) in self.run("SHOW CONSTRAINTS YIELD name"):
-            self.run(f"DROP CONSTRAINT `{name}`")
-        for (name,) in self.run("SHOW RANGE INDEXES YIELD name"):
-            self.run(f"DROP INDEX `{name}`")
+        if keep_schema_for is None or keep_schema_for != self.schema_kept_for:
+            for index, constraint in self.run("SHOW RANGE INDEXES YIELD name, owningConstraint"):
+                self.run(
+                    f"DROP CONSTRAINT `{constraint}`" if constraint else f"DROP INDEX `{index}`"
+                )
+        self.schema_kept_for = keep_schema_for
         return self
 
     def contents(self):

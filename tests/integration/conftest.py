@@ -1,7 +1,6 @@
 """Real Neo4j servers: with the jar, with it but no images, and without."""
 
 import os
-from contextlib import ExitStack
 
 import pytest
 
@@ -11,12 +10,17 @@ from servers import ContainerServer, Server
 
 def _session_server(tmp_path_factory, jar):
     kind = ContainerServer if os.environ.get("HOPCUT_TEST_SERVER") == "container" else Server
-    with ExitStack() as stack:
-        # These plan thousands of statements, which pays for the optimising compiler.
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setenv("HOPCUT_JAVA_OPTIONS", "-Xmx1g")
-            server = stack.enter_context(kind(tmp_path_factory.mktemp("server"), jar=jar))
+    with kind(tmp_path_factory.mktemp("server"), jar=jar) as server:
         yield server
+
+
+def _emptied(server, request):
+    """Any change of schema makes Neo4j plan every statement again, which is most of a test's time.
+
+    So the tests of a file that are marked `same_schema` leave their constraints to one another.
+    """
+    marked = request.node.get_closest_marker("same_schema")
+    return server.emptied(keep_schema_for=request.path if marked else None)
 
 
 @pytest.fixture(scope="session")
@@ -36,9 +40,9 @@ def no_image_server(tmp_path_factory):
 
 
 @pytest.fixture
-def no_image(no_image_server):
+def no_image(no_image_server, request):
     """It has the jar, but no memory for images."""
-    return no_image_server.emptied()
+    return _emptied(no_image_server, request)
 
 
 @pytest.fixture(params=["jar", "no_image"])
@@ -52,13 +56,13 @@ def any_server(request):
 
 
 @pytest.fixture
-def jar(jar_server):
-    return jar_server.emptied()
+def jar(jar_server, request):
+    return _emptied(jar_server, request)
 
 
 @pytest.fixture
-def plain(plain_server):
-    return plain_server.emptied()
+def plain(plain_server, request):
+    return _emptied(plain_server, request)
 
 
 @pytest.fixture(params=["jar", "plain"])

@@ -206,8 +206,9 @@ class LocalServer:
             "--enable-native-access=ALL-UNNAMED",
             *shlex.split(os.environ.get("HOPCUT_JAVA_OPTIONS", "")),
             # Without the plugins on the class path, procedures load but the listener does not.
+            # They come last, so that a class-data archive of Neo4j's jars fits every home.
             "-cp",
-            f"{self.neo4j_home / 'plugins' / '*'}{os.pathsep}{jars / '*'}",
+            f"{jars / '*'}{os.pathsep}{self.neo4j_home / 'plugins' / '*'}",
             f"org.neo4j.server.{main}",
             f"--home-dir={self.neo4j_home}",
             f"--config-dir={self.neo4j_home / 'conf'}",

@@ -199,8 +199,7 @@ def test_without_the_listener_nothing_is_trusted(spare, monkeypatch):
 
     def off_the_class_path(*arguments):
         return [
-            part.split(os.pathsep)[-1] if "plugins" in part else part
-            for part in command(*arguments)
+            part.split(os.pathsep)[0] if "plugins" in part else part for part in command(*arguments)
         ]
 
     monkeypatch.setattr(LocalServer, "_command", off_the_class_path)
