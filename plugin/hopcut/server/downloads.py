@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import os
+import re
 import shutil
 import time
 import zipfile
@@ -26,6 +27,7 @@ PARALLEL_DOWNLOADS = 8
 TIMEOUT_SECONDS = 60
 PAUSES_SECONDS = (0.5, 2.0, 5.0)
 CHECKSUMS = "checksums.json"
+VERSION_RANGE = re.compile(rb"<version>\s*\[\s*(?P<lowest>[\w.-]+)[^<]*</version>")
 
 
 class _DownloadError(Exception):
@@ -141,7 +143,11 @@ def _downloader(remote: str) -> Callable[[Any], Path]:
         target: Path = artifact.cached_path
         target.parent.mkdir(parents=True, exist_ok=True)
         partial = target.with_name(target.name + ".part")
-        partial.write_bytes(_verified(url))
+        content = _verified(url)
+        if url.endswith(".pom"):
+            # jgo cannot resolve a range such as [1.81,1.82). Its lowest version is always allowed.
+            content = VERSION_RANGE.sub(rb"<version>\g<lowest></version>", content)
+        partial.write_bytes(content)
         return partial.replace(target)
 
     return download

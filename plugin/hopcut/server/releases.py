@@ -18,6 +18,7 @@ def neo4j_release(version: str) -> str:
     release = NEO4J_RELEASES.get(version, version)
     if not (re.fullmatch(r"\d+\.\d+\.\d+", release) and supported(release)):
         raise UsageError(
-            f"Neo4j {version!r} is not supported. Use 5.26, 2026.08, or a full version from 5.26.0."
+            f"Neo4j {version!r} is not supported. Use 5.26, 2026.08, or the full number of any"
+            " release from 5.26.0 on, such as 2025.10.1."
         )
     return release

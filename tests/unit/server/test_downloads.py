@@ -51,7 +51,7 @@ def faults(mirror, tmp_path, monkeypatch):
 
     handler = partial(Handler, directory=tmp_path / "a mirror")
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         monkeypatch.setenv("HOPCUT_MAVEN_REPOSITORY", f"http://127.0.0.1:{server.server_port}")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield planned
@@ -65,6 +65,18 @@ def test_a_folder_is_a_mirror_and_others_may_share_the_cache(mirror):
     finally:
         os.umask(before)
     assert jar.read_bytes() == mirror and jar.parent.stat().st_mode & 0o777 == 0o755
+
+
+@pytest.mark.parametrize("versions", ["[1,2)", "[1]", "[1,)"])
+def test_a_dependency_on_a_range_of_versions_takes_the_lowest(mirror, tmp_path, versions):
+    folder = tmp_path / "a mirror" / "org" / "x" / "app" / "1"
+    folder.mkdir(parents=True)
+    needs = f"<groupId>org.x</groupId><artifactId>lib</artifactId><version>{versions}</version>"
+    listed = f"<dependencies><dependency>{needs}</dependency></dependencies></project>"
+    (folder / "app-1.pom").write_text(POM.replace("lib", "app").replace("</project>", listed))
+    (folder / "app-1.jar").write_bytes(mirror)
+    names = {jar.name for jar in downloads.fetch("org.x:app:1").glob("*.jar")}
+    assert names == {"x-app-1.jar", "x-lib-1.jar"}
 
 
 @pytest.mark.parametrize("with_checksums", [True, False])
