@@ -57,24 +57,29 @@ class Server:
         self.local.stop()
 
     def start(self):
-        with starting_quickly():
-            state = self.local.start(version=VERSION, with_plugin=self.jar, watch=False)
+        state = self.start_again(self.jar)
         self.connect(state.uri, state.password)
+
+    def start_again(self, jar=True):
+        """After `local.stop()`. Unlike `restart`, it keeps the client that was connected."""
+        self.jar = jar
+        with starting_quickly():
+            return self.local.start(version=VERSION, with_plugin=jar, watch=False)
 
     def connect(self, uri, password):
         self.uri, self.password = uri, password
         self.env = {"NEO4J_URI": uri, "NEO4J_PASSWORD": password}
         self.db = hopcut.connect(uri, password=password)
 
-    def restart(self, jar=True, settings=None, while_stopped=None):
+    def restart(self, jar=True, settings=None, while_stopped=None, scheme="bolt"):
         self.__exit__()
-        self.jar = jar
         (self.home / "extra.conf").unlink(missing_ok=True)
         if settings:
             (self.home / "extra.conf").write_text(settings)
         if while_stopped:
             while_stopped()
-        self.start()
+        state = self.start_again(jar)
+        self.connect(state.uri.replace("bolt", scheme), state.password)
 
     def as_new(self):
         untouched = self.jar and not (self.home / "extra.conf").exists()

@@ -77,6 +77,12 @@ def spare_server(tmp_path_factory):
 
 
 @pytest.fixture
+def spare_to_restart(spare_server):
+    """The spare as the last test left it, for a test that begins by restarting it anyway."""
+    return spare_server
+
+
+@pytest.fixture
 def spare(spare_server):
     """A local server that a test may stop, kill and configure."""
     if not spare_server.as_new():

@@ -1,6 +1,7 @@
 """`connect`: from arguments, a credentials file or the environment to a `Database`."""
 
 import io
+import json
 import os
 from pathlib import Path
 
@@ -95,11 +96,9 @@ def _read_env(path: str | Path | None) -> dict[str, str]:
         return {}
     from dotenv import dotenv_values
 
-    from hopcut_loaders.text.decoding import declared_encoding
-
     try:
         raw = Path(path).read_bytes()
-        text = raw.decode(declared_encoding(raw) or "utf-8").removeprefix("\ufeff")
+        text = raw.decode(json.detect_encoding(raw))  # It tells UTF-8 from Windows' UTF-16.
         values = dotenv_values(stream=io.StringIO(text, newline=None), interpolate=False)
     except (OSError, UnicodeError) as error:
         cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8 or UTF-16"

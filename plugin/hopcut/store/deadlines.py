@@ -33,10 +33,10 @@ def seconds_left() -> float | None:
     return left
 
 
-def bounded(seconds: float, work: Callable[[], Result], abandon: Callable[[int], None]) -> Result:
+def bounded(seconds: float, work: Callable[[], Result], abandon: Callable[[], None]) -> Result:
     """The blocking driver cannot be told to stop waiting, so the work gets a thread of its own.
 
-    `abandon` is given that thread's id if nobody waits for it any longer.
+    `abandon` is called if nobody waits for that thread any longer.
     """
     deadline = time.monotonic() + seconds
     late = TimedOutError(
@@ -60,12 +60,11 @@ def bounded(seconds: float, work: Callable[[], Result], abandon: Callable[[int],
         except BaseException as error:
             outcome.set_exception(error)
 
-    thread = threading.Thread(target=contextvars.copy_context().run, args=[settle], daemon=True)
-    thread.start()
+    threading.Thread(target=contextvars.copy_context().run, args=[settle], daemon=True).start()
     try:
         if not wait([outcome], seconds).done:
             raise late
     except BaseException:
-        abandon(thread.ident or 0)
+        abandon()
         raise
     return outcome.result()

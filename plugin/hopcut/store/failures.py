@@ -12,6 +12,7 @@ from hopcut.errors import (
     UsageError,
 )
 
+DRIVER_ERRORS = (exceptions.Neo4jError, exceptions.DriverError, OSError)
 CLOSED = "This Database, or the driver that it was given, is closed. Connect again."
 _NO_WRITES = (
     "This server takes no writes: it is a follower or a secondary in a cluster, or the database is"
@@ -28,8 +29,9 @@ _REMEDIES = {
     "ReadOnlyAccessDatabase": "The database is read-only. Connect to one that takes writes.",
     "ReadOnlyDatabase": _NO_WRITES,
     "Cluster.NotALeader": _NO_WRITES,
-    "Procedure.ProcedureNotFound": "The server has lost a hopcut procedure. If the jar was removed,"
-    " run this again. If not, add hopcut.* to dbms.security.procedures.allowlist and restart.",
+    "Procedure.ProcedureNotFound": "The server has lost a hopcut procedure. If the plugin was"
+    " removed, run this again. If not, add hopcut.* to dbms.security.procedures.allowlist and"
+    " restart.",
     "MemoryPoolOutOfMemoryError": "Neo4j ran out of transaction memory. Raise its heap to 1 GB or "
     "more, or wait for other work to end.",
     "TransactionTimedOut": "Neo4j ended the work at its own limit, db.transaction.timeout.",
@@ -56,8 +58,26 @@ _KINDS: dict[str, type[HopcutError]] = {
 def passes(error: Exception) -> bool:
     """Whether the same statement may succeed soon."""
     if isinstance(error, exceptions.Neo4jError):
-        return error.is_retryable() or (error.code or "").endswith("EntityNotFound")
-    return isinstance(error, exceptions.DriverError) and error.is_retryable()
+        # The second is a node that was deleted meanwhile, and the third a replaced database.
+        endings = ("EntityNotFound", "InvalidBookmark")
+        return error.is_retryable() or (error.code or "").endswith(endings)
+    # Every statement is safe to repeat, so a commit of unknown outcome is too.
+    return isinstance(error, exceptions.IncompleteCommit) or (
+        isinstance(error, exceptions.DriverError) and error.is_retryable()
+    )
+
+
+def suggests_restart(error: BaseException) -> bool:
+    """Whether the database may come back with another plugin, or restored from a backup."""
+    if isinstance(error, exceptions.Neo4jError):
+        endings = ("DatabaseUnavailable", "BookmarkTimeout", "InvalidBookmark")
+        return (error.code or "").endswith(endings)
+    lost = exceptions.ServiceUnavailable | exceptions.SessionExpired | ConnectionError
+    return isinstance(error, lost) and not _lacks_writer(error)
+
+
+def _lacks_writer(error: BaseException) -> bool:
+    return "No write service" in str(error)
 
 
 def explained(error: Exception, address: str) -> BaseException:
@@ -73,7 +93,7 @@ def explained(error: Exception, address: str) -> BaseException:
         return HopcutError(CLOSED)
     if isinstance(error, exceptions.TransactionError):
         return UsageError(f"The transaction has ended or failed ({error}). Begin another.")
-    if "No write service" in str(error):
+    if _lacks_writer(error):
         return ConnectionFailedError(
             "No server takes writes: the cluster has no leader just now, or the database is"
             " read-only. Try again, or connect to another."
@@ -90,8 +110,8 @@ def _from_server(code: str, text: str) -> HopcutError:
         code = "Procedure.ProcedureNotFound"
     if re.search(r"Caused by: java\.lang\.(NoSuch\w+|NoClassDefFound)Error", text):
         return HopcutError(
-            f"hopcut's jar does not fit this release of Neo4j, which lacks {message}. Upgrade"
-            " hopcut, or remove the jar and restart to use plain Cypher."
+            f"hopcut's plugin does not fit this release of Neo4j, which lacks {message}. Upgrade"
+            " hopcut, or remove the plugin and restart to use plain Cypher."
         )
     if message.startswith("Unknown index '"):
         return NotFoundError(message)

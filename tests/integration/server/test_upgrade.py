@@ -5,7 +5,7 @@ import pytest
 
 import hopcut
 from hopcut.server import plugin
-from hopcut.store.connection import Jar
+from hopcut.store.protocol import PROTOCOL, Jar
 from oracle import assert_all_pairs, chain
 from paths import FIXTURES
 
@@ -13,11 +13,12 @@ from paths import FIXTURES
 FIRST_JAR = FIXTURES / "hopcut-0.1.0.jar"
 
 
-def test_the_first_jar_serves_this_client_until_it_is_replaced(spare, monkeypatch):
+def test_the_first_jar_serves_this_client_until_it_is_replaced(spare_to_restart, monkeypatch):
+    spare = spare_to_restart
     with monkeypatch.context() as patch:
         patch.setattr(plugin, "JAR", FIRST_JAR)
         spare.restart(settings="# The first jar.")
-    spare.db.load([*chain(12), ("n9", "n7")])
+    spare.emptied().db.load([*chain(12), ("n9", "n7")])
     index = spare.db.build("q", "LINK")
     spare.add("n12", "n11")
     spare.remove("n2", "n3")
@@ -49,14 +50,14 @@ def test_the_first_jar_serves_this_client_until_it_is_replaced(spare, monkeypatc
     # The application keeps its connection, and the index is still stale.
     spare.local.stop()
     spare.cli("plugin", "install", spare.local.neo4j_home / "plugins")
-    spare.local.start(watch=False)
+    spare.start_again()
     assert index.status().image is not None
     assert index.between("n3", "n5") == {"n3", "n4", "n5"} and index.status().pending == 2
     assert_all_pairs(index, graph)
     assert index.refresh().removed and index.verify()
 
     spare.local.stop()
-    spare.local.start(with_plugin=False, watch=False)
+    spare.start_again(jar=False)
     assert index.reaches("n3", "n12")
 
 
@@ -64,9 +65,9 @@ def test_a_later_jar_is_used_as_far_as_its_protocol_allows(jar, monkeypatch, tmp
     jar.db.load(chain(5))
     index = jar.db.build("q", "LINK")
     jar.add("n5", "n6")
-    monkeypatch.setattr(jar.db._connection, "jar", Jar("0.3.0", 2, 3))
+    monkeypatch.setattr(jar.db._connection, "jar", Jar("0.8.0", PROTOCOL, PROTOCOL + 1))
     assert index.reaches("n0", "n6")
-    monkeypatch.setattr(jar.db._connection, "jar", Jar("0.9.0", 7, 8))
+    monkeypatch.setattr(jar.db._connection, "jar", Jar("0.9.0", PROTOCOL + 1, PROTOCOL + 2))
     before = jar.contents()
     for write in (
         index.drop,
