@@ -16,11 +16,8 @@ from hopcut.cli.main import main
 HOPCUT = [sys.executable, "-m", "hopcut"]
 
 
-def run_cli(*arguments, status=0, env=None, input=None, cwd=".", timeout=None):
-    """An exception that escapes the command, which a user would see as a traceback, fails the test.
-
-    `timeout` is accepted for callers that guard against a hang, which pytest-timeout does here.
-    """
+def run_cli(*arguments, status=0, env=None, input=None, cwd="."):
+    """An exception that escapes the command would be a traceback, and so fails the test."""
     arguments = ["hopcut", *map(str, arguments)]
     with (
         chdir(cwd),

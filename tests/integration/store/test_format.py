@@ -18,10 +18,11 @@ from paths import FIXTURES
     "fixture", sorted(FIXTURES.glob("format-*.zip")), ids=lambda path: path.stem
 )
 @pytest.mark.parametrize(
-    "with_jar", [pytest.param(True, marks=pytest.mark.every_release), False], ids=["jar", "plain"]
+    "with_jar", [False, pytest.param(True, marks=pytest.mark.every_release)], ids=["plain", "jar"]
 )
 @pytest.mark.filterwarnings("ignore:Index 'pending' is stale")
-def test_a_stored_database_opens_whole(spare, fixture, with_jar):
+def test_a_stored_database_opens_whole(spare_to_restart, fixture, with_jar):
+    spare = spare_to_restart
     data = spare.local.neo4j_home / "data"
 
     def restore():

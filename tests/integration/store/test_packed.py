@@ -157,9 +157,10 @@ def test_the_command_line_explains_the_stores(server):
         server.db.build("q", "LINK", store="pakced")
 
 
-def test_the_grouping_threshold_is_advised_where_it_would_help(spare):
+def test_the_grouping_threshold_is_advised_where_it_would_help(spare_to_restart):
+    spare = spare_to_restart
     spare.restart(settings="db.relationship_grouping_threshold=50")
-    spare.db.load(chain(600))
+    spare.emptied().db.load(chain(600))
     spare.db.build("q", "LINK")
     for command in (["doctor"], ["estimate", "--type", "LINK", "--hops", 2]):
         assert "db.relationship_grouping_threshold=8" in spare.cli(*command).stdout

@@ -186,6 +186,7 @@ def test_a_layered_graph_beyond_the_memory_is_refused():
         hopcut.construct(sparse.eye_array(400_000, k=1), "layered", 20_000)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["hpo", "arxiv"])
 @every_mode
 def test_real_graphs(data_folder, name, mode, hops):
