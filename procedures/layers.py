@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 # Each may use those after it.
-PACKAGES = ["api", "search", "image", "changes", "catalog", "neo4j"]
+PACKAGES = ["api", "search", "passes", "image", "changes", "catalog", "neo4j"]
 STABLE_API = ("org.neo4j.graphdb.", "org.neo4j.procedure.")
 
 

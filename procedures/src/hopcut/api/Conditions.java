@@ -10,21 +10,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Reads the language of conditions from Cypher's maps. docs/reference.md describes it. */
+/** Reads the language of conditions from Cypher's maps. docs/cypher.md describes it. */
 final class Conditions {
   private static final String OR_MISSING = "orMissing";
 
   private Conditions() {}
 
-  /** Those of the options `where` and `whereByType`. */
-  static List<Condition> onRelationships(Map<String, Object> options) {
-    List<Condition> all = of(options.get("where"), "where", null);
-    entries(options.get("whereByType"), "whereByType")
-        .forEach((type, own) -> all.addAll(of(own, "whereByType." + type, (String) type)));
+  static List<Condition> byType(Object given, String option) {
+    List<Condition> all = new ArrayList<>();
+    entries(given, option)
+        .forEach((type, own) -> all.addAll(of(own, option + "." + type, (String) type)));
     return all;
   }
 
-  static List<Condition> of(Object given, String option, String type) {
+  static List<Condition> of(Object given, String option) {
+    return of(given, option, null);
+  }
+
+  private static List<Condition> of(Object given, String option, String type) {
     List<Condition> conditions = new ArrayList<>();
     entries(given, option)
         .forEach((property, rule) -> conditions.add(one(type, (String) property, rule)));

@@ -1,7 +1,7 @@
 package hopcut.api;
 
 import hopcut.neo4j.Store;
-import hopcut.search.Way;
+import hopcut.search.PathStep;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -18,22 +18,28 @@ import org.neo4j.graphdb.Relationship;
  */
 final class FoundPath implements Path {
   private final Store store;
-  private final Way way;
+  private final PathStep path;
+
+  /** Whether the steps lead from the path's end to its start. */
+  private final boolean backwards;
+
   private List<Node> nodes;
   private List<Relationship> relationships;
 
-  FoundPath(Store store, Way way) {
+  FoundPath(Store store, PathStep path, boolean backwards) {
     this.store = store;
-    this.way = way;
+    this.path = path;
+    this.backwards = backwards;
   }
 
   private void spellOut() {
-    Node[] passed = new Node[way.hops + 1];
-    Relationship[] taken = new Relationship[way.hops];
-    for (Way step = way; step != null; step = step.before) {
-      passed[step.hops] = store.node(step.node);
+    Node[] passed = new Node[path.hops + 1];
+    Relationship[] taken = new Relationship[path.hops];
+    for (PathStep step = path; step != null; step = step.before) {
+      passed[backwards ? path.hops - step.hops : step.hops] = store.node(step.node);
       if (step.hops > 0) {
-        taken[step.hops - 1] = store.relationship(step.relationship);
+        taken[backwards ? path.hops - step.hops : step.hops - 1] =
+            store.relationship(step.relationship);
       }
     }
     nodes = Arrays.asList(passed);
@@ -58,17 +64,17 @@ final class FoundPath implements Path {
 
   @Override
   public Node startNode() {
-    return nodes().get(0);
+    return backwards ? store.node(path.node) : nodes().get(0);
   }
 
   @Override
   public Node endNode() {
-    return store.node(way.node);
+    return backwards ? nodes().get(length()) : store.node(path.node);
   }
 
   @Override
   public Relationship lastRelationship() {
-    return length() == 0 ? null : store.relationship(way.relationship);
+    return length() == 0 ? null : relationships().get(length() - 1);
   }
 
   @Override
@@ -83,15 +89,15 @@ final class FoundPath implements Path {
 
   @Override
   public int length() {
-    return way.hops;
+    return path.hops;
   }
 
   @Override
   public Iterator<Entity> iterator() {
     List<Entity> entities = new ArrayList<>(List.of(startNode()));
     for (int at = 0; at < length(); at++) {
-      entities.add(relationships.get(at));
-      entities.add(nodes.get(at + 1));
+      entities.add(relationships().get(at));
+      entities.add(nodes().get(at + 1));
     }
     return entities.iterator();
   }

@@ -2,16 +2,15 @@ package hopcut.api;
 
 import hopcut.catalog.Catalog;
 import hopcut.catalog.CatalogEntry;
+import hopcut.image.ImageAudit;
 import hopcut.image.IndexTracker;
 import hopcut.image.Indexes;
-import hopcut.neo4j.EdgeScan;
 import hopcut.neo4j.Store;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.util.Arrays;
+import hopcut.neo4j.Subgraph;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.procedure.Context;
@@ -24,7 +23,6 @@ import org.neo4j.procedure.UserFunction;
 
 /** What the Python package calls. Each reads as its caller, and shows nothing that they cannot. */
 public class Internal {
-  private static final int PAGE_RELATIONSHIPS = 1 << 16;
 
   /** docs/operations.md says when these are raised. */
   private static final long PROTOCOL = 3;
@@ -33,12 +31,14 @@ public class Internal {
 
   public record PageRow(byte[] page) {}
 
+  public record AuditedPageRow(byte[] page, Map<String, Object> difference) {}
+
   public record InfoRow(boolean listening, boolean workerAlive, Map<String, Object> memory) {}
 
   @Context public Transaction tx;
 
   @UserFunction("hopcut.internal.protocol")
-  @Description("Internal. The oldest protocol that this jar serves, and its own.")
+  @Description("Internal. The oldest protocol that this plugin serves, and its own.")
   public List<Long> protocol() {
     return List.of(OLDEST_PROTOCOL, PROTOCOL);
   }
@@ -49,32 +49,44 @@ public class Internal {
   public Stream<PageRow> edges(
       @Name("definition") Map<String, Object> definition, @Name("width") long width) {
     Store store = new Store(tx);
-    EdgeScan scan = new EdgeScan(store, CatalogEntry.subgraphOf(definition));
-    store.meter.hold(2L * 6 * Long.BYTES * PAGE_RELATIONSHIPS);
-    ByteBuffer page = ByteBuffer.allocate(6 * Long.BYTES * PAGE_RELATIONSHIPS);
-    page.order(ByteOrder.LITTLE_ENDIAN);
-    EdgeScan.Sink pack =
-        (source, target, relationship) -> {
-          page.putLong(source).putLong(target);
-          if (width > 2) {
-            page.putLong(relationship);
-          }
-        };
-    return Stream.generate(() -> scan.read(PAGE_RELATIONSHIPS, pack) || page.position() > 0)
-        .takeWhile(more -> more)
-        .filter(more -> page.position() > 0)
-        .map(
-            more -> {
-              byte[] bytes = Arrays.copyOf(page.array(), page.position());
-              page.clear();
-              return new PageRow(bytes);
-            })
-        .onClose(store::close);
+    return new EdgePages(store, CatalogEntry.subgraphOf(definition), width, null)
+        .stream().map(PageRow::new).onClose(store::close);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.internal.auditedEdges", mode = Mode.READ)
+  @Description("Internal. The same, and in a last row how the image of an index differs from them.")
+  public Stream<AuditedPageRow> auditedEdges(
+      @Name("definition") Map<String, Object> definition,
+      @Name("width") long width,
+      @Name("index") String index) {
+    Store store = new Store(tx);
+    Subgraph subgraph = CatalogEntry.subgraphOf(definition);
+    ImageAudit audit = ImageAudit.of(store, String.valueOf(index), subgraph);
+    Stream<AuditedPageRow> pages =
+        new EdgePages(store, subgraph, width, audit)
+            .stream().map(page -> new AuditedPageRow(page, null));
+    Stream<AuditedPageRow> outcome =
+        Stream.ofNullable(audit)
+            .map(ImageAudit::finish)
+            .filter(Objects::nonNull)
+            .map(
+                found ->
+                    new AuditedPageRow(
+                        new byte[0],
+                        Map.of(
+                            "source",
+                            found.source(),
+                            "target",
+                            found.target(),
+                            "description",
+                            found.description())));
+    return Stream.concat(pages, outcome).onClose(store::close);
   }
 
   @NotThreadSafe
   @Procedure(name = "hopcut.internal.watch", mode = Mode.WRITE)
-  @Description("Internal. Waits for the commits under way before a builder reads the graph.")
+  @Description("Internal. Waits for the commits under path before a builder reads the graph.")
   public void watch(@Name("index") String index, @Name("epoch") String epoch) {
     Indexes indexes = Indexes.of(tx);
     try (Store store = new Store(tx)) {
@@ -98,7 +110,8 @@ public class Internal {
     if (indexes != null) {
       try (Store store = new Store(tx)) {
         indexes.tidy();
-        if (indexes.catalog.all(store).stream().anyMatch(e -> e.name.equals(index))) {
+        if (indexes.catalog.all(store).stream()
+            .anyMatch(e -> e.name.equals(index) && e.damage == null)) {
           indexes.tracker(index).awaitLoad(store.meter, milliseconds);
         }
       }
@@ -131,14 +144,33 @@ public class Internal {
           images.put(
               entry.name,
               Map.of(
-                  "bytes", tracker.supply.imageBytes(),
-                  "loading", tracker.supply.loading(),
-                  "budgetNeeded", tracker.supply.budgetNeeded()));
+                  "bytes",
+                  tracker.supply.imageBytes(),
+                  "loading",
+                  tracker.supply.loading(),
+                  "budgetNeeded",
+                  tracker.supply.budgetNeeded(),
+                  "recordsUsed",
+                  tracker.recordsUsed(),
+                  "drifts",
+                  tracker.drifts(),
+                  "drifted",
+                  tracker.drifted()));
         }
       }
     }
     Map<String, Object> memory =
-        Map.of("budget", indexes.budget, "images", images, "hearsCommits", indexes.hearsCommits());
+        Map.of(
+            "budget",
+            indexes.budget,
+            "configuredBudget",
+            indexes.database.imageBudget(),
+            "heap",
+            Runtime.getRuntime().maxMemory(),
+            "images",
+            images,
+            "hearsCommits",
+            indexes.hearsCommits());
     return Stream.of(new InfoRow(true, indexes.workerAlive(), memory));
   }
 }

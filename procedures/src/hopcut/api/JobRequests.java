@@ -3,34 +3,39 @@ package hopcut.api;
 import hopcut.api.Procedures.JobRow;
 import hopcut.catalog.Catalog;
 import hopcut.catalog.Jobs;
-import hopcut.catalog.Names;
 import hopcut.image.Indexes;
 import hopcut.neo4j.Store;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import org.neo4j.graphdb.Transaction;
 
 /** Checks what Cypher asks of a worker, so that a mistake is refused at once. */
 final class JobRequests {
-  private static final List<String> BUILD_OPTIONS =
-      List.of(
-          "types",
-          "labels",
-          "where",
-          "key",
-          "mode",
-          "hops",
-          "maxShortcuts",
-          "seed",
-          "threads",
-          "store",
-          "whereByType",
-          "track",
-          "acyclic",
-          "prune",
-          "allowEmpty");
   private static final List<String> MODES =
       List.of("hub", "closure", "three", "peel", "log", "layered", "large");
+
+  /** The worker checks these. */
+  private static final BiFunction<Object, String, Object> AS_GIVEN = (given, name) -> given;
+
+  private static final List<Option<?>> BUILD_OPTIONS =
+      List.of(
+          Options.TYPES,
+          Options.LABELS,
+          Options.WHERE,
+          Options.WHERE_BY_TYPE,
+          new Option<>("key", AS_GIVEN, null),
+          new Option<>("mode", Arguments.oneOf(MODES), null),
+          new Option<>("store", Arguments.oneOf(List.of("relationships", "packed")), null),
+          new Option<>("track", Arguments::strings, null),
+          new Option<>("hops", Arguments::whole, null),
+          new Option<>("maxShortcuts", Arguments::whole, null),
+          new Option<>("seed", Arguments::whole, null),
+          new Option<>("threads", Arguments::whole, null),
+          new Option<>("acyclic", Arguments::flag, null),
+          new Option<>("prune", Arguments::flag, null),
+          new Option<>("allowEmpty", Arguments::flag, null));
 
   private JobRequests() {}
 
@@ -42,31 +47,31 @@ final class JobRequests {
               + name
               + "'.");
     }
-    Map<String, Object> options = config == null ? Map.of() : config;
-    Options.requireKnown(options, BUILD_OPTIONS);
-    if (Options.strings(options.get("types"), "types").isEmpty()) {
+    Map<String, Object> options = new HashMap<>(config == null ? Map.of() : config);
+    Option.requireKnown(options, BUILD_OPTIONS);
+    if (Arguments.strings(options.get("types"), "types").isEmpty()) {
       throw new IllegalArgumentException("Name the relationship types: {types: ['DEPENDS']}.");
     }
-    Conditions.onRelationships(options);
-    Options.strings(options.get("track"), "track");
-    List.of("acyclic", "prune", "allowEmpty").forEach(option -> Options.flag(options, option));
-    requireOneOf(options, "mode", MODES);
-    requireOneOf(options, "store", List.of("relationships", "packed"));
-    return queue(tx, name, "build", options);
-  }
-
-  private static void requireOneOf(Map<String, Object> options, String option, List<String> known) {
-    String given = Options.typed(options, option, String.class, "a string");
-    if (given != null && !known.contains(given)) {
-      throw Names.unknown(option, given, known);
+    for (Option<?> option : BUILD_OPTIONS) {
+      if (option.of(options) instanceof Long whole) {
+        options.put(option.name(), whole);
+      }
     }
+    return queue(tx, name, "build", options);
   }
 
   /** Anything but a build needs an index that exists or has a job. */
   static JobRow queue(Transaction tx, String name, String action, Map<String, Object> options) {
     try (Store store = new Store(tx)) {
       if (!action.equals("build")
-          && Jobs.all(store).stream().noneMatch(job -> job.get("name").equals(name))) {
+          && Jobs.all(store).stream().noneMatch(job -> job.get("name").equals(name))
+          && new Catalog()
+              .all(store).stream()
+                  .noneMatch(
+                      entry ->
+                          entry.name.equals(name)
+                              && entry.damage != null
+                              && action.equals("drop"))) {
         new Catalog().named(store, String.valueOf(name));
       }
       Jobs.queue(store, name, action, options);

@@ -27,7 +27,7 @@ public class Procedures {
 
   public record PathRow(Path path) {}
 
-  public record WayRow(Node node, long hops, Path path) {}
+  public record NodePathRow(Node node, long hops, Path path) {}
 
   public record CycleRow(List<Node> nodes) {}
 
@@ -50,10 +50,21 @@ public class Procedures {
 
   public record StatsRow(String name, long imageBytes, long fromImage, long fromStore, long live) {}
 
+  public record DefinitionRow(
+      String name,
+      List<String> types,
+      List<String> labels,
+      Map<String, Object> where,
+      Map<String, Object> whereByType,
+      List<String> track,
+      List<String> key,
+      boolean acyclic,
+      String store) {}
+
   @Context public Transaction tx;
 
   @UserFunction("hopcut.version")
-  @Description("The version of the hopcut jar.")
+  @Description("The version of the hopcut plugin.")
   public String version() {
     return Version.NUMBER;
   }
@@ -66,18 +77,18 @@ public class Procedures {
       @Name("source") Node source,
       @Name("target") Node target,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-    return Questions.reaches(tx, index, source, target, config);
+    return PairQuestions.reaches(tx, index, source, target, config);
   }
 
   @NotThreadSafe
   @Procedure(name = "hopcut.path", mode = Mode.READ, eager = true)
-  @Description("A shortest path over the original relationships.")
+  @Description("A shortest path over the original relationships, or a cheapest one by a weight.")
   public Stream<PathRow> path(
       @Name("index") String index,
       @Name("source") Node source,
       @Name("target") Node target,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-    return Questions.path(tx, index, source, target, config);
+    return PairQuestions.path(tx, index, source, target, config);
   }
 
   @NotThreadSafe
@@ -150,13 +161,13 @@ public class Procedures {
       @Name("source") Node source,
       @Name("target") Node target,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-    return Questions.distance(tx, index, source, target, config);
+    return PairQuestions.distance(tx, index, source, target, config);
   }
 
   @NotThreadSafe
   @Procedure(name = "hopcut.descendantPaths", mode = Mode.READ, eager = true)
   @Description("Each descendant, nearest first, with a shortest path to it.")
-  public Stream<WayRow> descendantPaths(
+  public Stream<NodePathRow> descendantPaths(
       @Name("index") String index,
       @Name("nodes") Object nodes,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
@@ -166,7 +177,7 @@ public class Procedures {
   @NotThreadSafe
   @Procedure(name = "hopcut.ancestorPaths", mode = Mode.READ, eager = true)
   @Description("Each ancestor, nearest first, with a shortest path back to it.")
-  public Stream<WayRow> ancestorPaths(
+  public Stream<NodePathRow> ancestorPaths(
       @Name("index") String index,
       @Name("nodes") Object nodes,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
@@ -211,9 +222,18 @@ public class Procedures {
 
   @NotThreadSafe
   @Procedure(name = "hopcut.stats", mode = Mode.READ)
-  @Description("For each index, the memory of its image and the calls answered each way.")
+  @Description("For each index, the memory of its image and the calls answered each path.")
   public Stream<StatsRow> stats() {
     return Status.stats(tx);
+  }
+
+  @NotThreadSafe
+  @Procedure(name = "hopcut.definitions", mode = Mode.READ)
+  @Description(
+      "For each index, the types, labels and conditions that it covers, as hopcut.build takes"
+          + " them.")
+  public Stream<DefinitionRow> definitions() {
+    return Status.definitions(tx);
   }
 
   @NotThreadSafe

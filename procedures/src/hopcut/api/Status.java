@@ -8,8 +8,12 @@ import hopcut.catalog.Jobs;
 import hopcut.image.IndexTracker;
 import hopcut.image.IndexView;
 import hopcut.image.Indexes;
+import hopcut.neo4j.Condition;
 import hopcut.neo4j.Store;
+import hopcut.neo4j.Subgraph;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -35,6 +39,49 @@ final class Status {
                       stats(
                           entry.name, indexes == null ? null : indexes.trackerIfUsed(entry.name)));
     }
+  }
+
+  static Stream<Procedures.DefinitionRow> definitions(Transaction tx) {
+    try (Store store = new Store(tx)) {
+      return new Catalog()
+          .all(store).stream()
+              .filter(entry -> entry.damage == null)
+              .sorted(Comparator.comparing(entry -> entry.name))
+              .map(Status::definition);
+    }
+  }
+
+  private static Procedures.DefinitionRow definition(CatalogEntry entry) {
+    Subgraph subgraph = entry.subgraph;
+    List<String> types =
+        subgraph.types().stream()
+            .sorted()
+            .map(
+                type ->
+                    !subgraph.backward().contains(type)
+                        ? type
+                        : subgraph.forward().contains(type) ? "<" + type + ">" : "<" + type)
+            .toList();
+    Map<String, Object> where = new HashMap<>();
+    Map<String, Map<String, Object>> byType = new HashMap<>();
+    for (Condition condition : subgraph.where()) {
+      (condition.type() == null
+              ? where
+              : byType.computeIfAbsent(condition.type(), type -> new HashMap<>()))
+          .put(condition.property(), condition.written());
+    }
+    List<String> track =
+        entry.columns.stream().filter(column -> !column.equals(Condition.TYPE)).toList();
+    return new Procedures.DefinitionRow(
+        entry.name,
+        types,
+        subgraph.labels(),
+        where,
+        new HashMap<>(byType),
+        track,
+        entry.keysAsWritten(),
+        entry.acyclic,
+        entry.packed ? "packed" : "relationships");
   }
 
   private static StatsRow stats(String name, IndexTracker used) {
@@ -73,12 +120,15 @@ final class Status {
 
   private static IndexRow unbuilt(String name, Map<String, Object> job, boolean worker) {
     String state = "failed".equals(job.get("state")) ? "stale" : "building";
-    CatalogEntry none = new CatalogEntry(Map.of("name", name));
+    CatalogEntry none = new CatalogEntry(Store.END, Map.of("name", name));
     return row(none, state, "it has not been built yet", 0, job, worker);
   }
 
   private static IndexRow row(
       Store store, Indexes indexes, CatalogEntry entry, Map<String, Object> job, boolean worker) {
+    if (entry.damage != null) {
+      return row(entry, "damaged", entry.damageAndRemedy(), 0, job, worker);
+    }
     if (!entry.ready) {
       return entry.leased()
           ? row(entry, "building", "a builder is at work", 0, job, worker)

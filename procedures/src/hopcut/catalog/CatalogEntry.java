@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.neo4j.graphdb.Label;
 
@@ -21,7 +22,16 @@ import org.neo4j.graphdb.Label;
 public final class CatalogEntry {
   private static final long FORMAT = 2;
 
+  private static final int LEAST_CHANGE_LIMIT = 1_000_000;
+
+  /** The id of the catalog node. */
+  public final long node;
+
   public final String name;
+
+  /** Why the node cannot be read, or null. A damaged index covers nothing. */
+  public final String damage;
+
   public final Subgraph subgraph;
 
   /** The shortcuts of every layer. */
@@ -49,15 +59,24 @@ public final class CatalogEntry {
 
   private final Map<String, Object> properties;
 
-  public CatalogEntry(Map<String, Object> properties) {
+  public CatalogEntry(long node, Map<String, Object> properties) {
+    this.node = node;
     this.properties = properties;
     name = text("name");
-    subgraph = subgraphOf(known() ? properties : Map.of());
+    String fault = known() ? CatalogRules.damage(properties) : null;
+    Subgraph covered = Subgraph.of(List.of());
+    try {
+      covered = known() && fault == null ? subgraphOf(properties) : covered;
+    } catch (RuntimeException unreadable) {
+      fault = "its conditions cannot be read";
+    }
+    subgraph = covered;
+    damage = fault;
     columns = new ArrayList<>(strings(properties.get("track")));
     if (subgraph.types().size() > 1) {
       columns.add(Condition.TYPE);
     }
-    acyclic = known() && Boolean.TRUE.equals(properties.get("acyclic"));
+    acyclic = known() && damage == null && Boolean.TRUE.equals(properties.get("acyclic"));
     String suffix = "_" + name.toUpperCase(Locale.ROOT);
     shortcuts =
         Subgraph.of(Arrays.stream(Layer.values()).map(kind -> "HOPCUT_" + kind + suffix).toList());
@@ -96,7 +115,8 @@ public final class CatalogEntry {
         strings(properties.get("forward")),
         strings(properties.get("backward")),
         strings(properties.get("labels")),
-        where);
+        where,
+        Set.of());
   }
 
   /** Each is a type, a property, an operator, and the kind and text of an operand. */
@@ -139,6 +159,20 @@ public final class CatalogEntry {
             .toList();
   }
 
+  /** Each is a property, after a label and a dot if it is only for that label. */
+  public List<String> keysAsWritten() {
+    List<String> flat = strings(properties.get("keys"));
+    return flat.isEmpty()
+        ? List.of(text("key"))
+        : IntStream.range(0, flat.size() / 2)
+            .mapToObj(
+                at ->
+                    flat.get(2 * at).isEmpty()
+                        ? flat.get(2 * at + 1)
+                        : flat.get(2 * at) + "." + flat.get(2 * at + 1))
+            .toList();
+  }
+
   private static List<String> strings(Object stored) {
     if (stored instanceof String[] array) {
       return List.of(array);
@@ -150,10 +184,28 @@ public final class CatalogEntry {
     return number("format") <= FORMAT;
   }
 
-  CatalogEntry requireKnownFormat() {
+  /** The most changes that are recorded between two refreshes. */
+  public long changeLimit() {
+    return Math.max(LEAST_CHANGE_LIMIT, number("edges") / 4);
+  }
+
+  /** The same for updates of tracked properties, which are counted apart. */
+  public long updateLimit() {
+    return 10 * changeLimit();
+  }
+
+  public String damageAndRemedy() {
+    return "Index '%s' is damaged: in its (:HopcutIndex) node, %s. Build it again, or run `hopcut drop %s`."
+        .formatted(name, damage, name);
+  }
+
+  CatalogEntry requireReadable() {
+    if (damage != null) {
+      throw new IllegalStateException(damageAndRemedy());
+    }
     if (!known()) {
       throw new IllegalStateException(
-          "Index '%s' is stored in format %d, and this jar reads up to %d. Upgrade the hopcut jar."
+          "Index '%s' is stored in format %d, and this plugin reads up to %d. Upgrade the hopcut plugin."
               .formatted(name, number("format"), FORMAT));
     }
     return this;

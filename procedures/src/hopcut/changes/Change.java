@@ -2,6 +2,7 @@ package hopcut.changes;
 
 import hopcut.catalog.CatalogEntry;
 import hopcut.neo4j.Store;
+import java.util.Locale;
 import java.util.Map;
 import org.neo4j.graphdb.Label;
 import org.neo4j.graphdb.Node;
@@ -10,17 +11,15 @@ import org.neo4j.graphdb.Node;
  * A record of what one transaction did to one index.
  *
  * @param edges triples of a kind, a source and a target, each edge in the way of reachability
+ * @param relationships the id for each triple or NO_RELATIONSHIP, and null in a record from 0.2
  * @param reason in place of edges, why the stored shortcuts cannot be trusted
  * @param gap whether changes to the edges may be missing from the records from here on
  */
-public record Change(long[] edges, String reason, boolean gap) {
+public record Change(long[] edges, long[] relationships, String reason, boolean gap) {
   static final Label LABEL = Label.label("HopcutChange");
   static final Label GAP = Label.label("HopcutGap");
 
-  /** The most triples that are recorded between refreshes. */
-  static final int LIMIT = 1_000_000;
-
-  static final Change TOO_MANY = gap("more than 1,000,000 changes are pending");
+  public static final long NO_RELATIONSHIP = -1;
 
   public static final int ADDED = 0;
   public static final int REMOVED = 1;
@@ -28,10 +27,7 @@ public record Change(long[] edges, String reason, boolean gap) {
   /** The edge may have entered or left the subgraph through a label or a property. */
   static final int TOUCHED = 2;
 
-  /**
-   * The shortcuts still hold, but the image must look: a tracked property changed, or an end lacks
-   * labels that a transaction running beside this one may be adding.
-   */
+  /** A tracked property changed. The shortcuts still hold, but the image must look. */
   public static final int NOTED = 3;
 
   public static final int LOST_UP_OR_HOP = 4;
@@ -39,20 +35,30 @@ public record Change(long[] edges, String reason, boolean gap) {
   public static final int RELABELLED = 6;
 
   static Change gap(String reason) {
-    return new Change(new long[0], reason, true);
+    return new Change(new long[0], null, reason, true);
+  }
+
+  static Change tooMany(long limit, String what) {
+    return gap(String.format(Locale.ROOT, "more than %,d %s are pending", limit, what));
   }
 
   static Change damage(String reason) {
-    return new Change(new long[0], reason, false);
+    return new Change(new long[0], null, reason, false);
   }
 
   static Change read(Node node) {
     Map<String, Object> properties = node.getAllProperties();
     if (properties.get("edges") instanceof long[] edges) {
-      return new Change(edges, null, false);
+      return new Change(
+          edges,
+          properties.get("relationships") instanceof long[] ids && 3 * ids.length == edges.length
+              ? ids
+              : null,
+          null,
+          false);
     }
     return properties.get("reason") instanceof String reason
-        ? new Change(new long[0], reason, node.hasLabel(GAP))
+        ? new Change(new long[0], null, reason, node.hasLabel(GAP))
         : gap("a change record is damaged");
   }
 
@@ -60,6 +66,9 @@ public record Change(long[] edges, String reason, boolean gap) {
   long write(Store store, CatalogEntry entry) {
     Node node = store.tx.createNode(LABEL, entry.changeLabel);
     node.setProperty(reason == null ? "edges" : "reason", reason == null ? edges : reason);
+    if (relationships != null) {
+      node.setProperty("relationships", relationships);
+    }
     if (gap) {
       node.addLabel(GAP);
     }
@@ -74,6 +83,15 @@ public record Change(long[] edges, String reason, boolean gap) {
 
   public int size() {
     return edges.length / 3;
+  }
+
+  /** How many of the triples tell of tracked properties. */
+  public int updates() {
+    int updates = 0;
+    for (int at = 0; at < size(); at++) {
+      updates += kind(at) == NOTED ? 1 : 0;
+    }
+    return updates;
   }
 
   public int kind(int edge) {

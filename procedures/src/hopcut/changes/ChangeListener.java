@@ -2,7 +2,6 @@ package hopcut.changes;
 
 import hopcut.catalog.Catalog;
 import hopcut.catalog.CatalogEntry;
-import hopcut.neo4j.OwnWrites;
 import hopcut.neo4j.Store;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,6 +11,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import org.neo4j.graphdb.GraphDatabaseService;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.graphdb.event.TransactionData;
@@ -24,35 +25,18 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
   /** Transaction metadata with which the Python package marks its work on an index. */
   private static final String BUILDER = "hopcutBuilder";
 
-  /** Short, since on a cluster a builder may have worked through another leader. */
-  private static final long CATALOG_LIFE = TimeUnit.MILLISECONDS.toNanos(100);
+  /** On a cluster a builder may have worked through another leader, unheard. */
+  private static final long CATALOG_LIFE_IN_CLUSTER = TimeUnit.MILLISECONDS.toNanos(100);
 
-  /**
-   * What was recorded since a builder last listed the records. After a gap no more are needed until
-   * the next builder comes, as that one will delete it.
-   */
-  private static final class Allowance {
-    final String token;
-    final AtomicLong spent;
-    volatile boolean ended;
-
-    Allowance(String token, long spent) {
-      this.token = token;
-      this.spent = new AtomicLong(spent);
-    }
-  }
-
-  /** The catalog after so many builders' commits. It serves only to let other writes pass. */
-  private record KnownCatalog(List<CatalogEntry> entries, long builders, long readAt) {}
-
-  private record Written(Allowance allowance, int size, boolean gap) {}
+  /** The catalog after so many commits that may have changed it. */
+  private record KnownCatalog(IndexRouter router, long edits, long readAt) {}
 
   /** One transaction on its way through the commit. */
   public static final class Commit {
-    private final List<Written> written = new ArrayList<>(1);
+    private final List<Allowance.Charge> charges = new ArrayList<>(1);
     private final List<Runnable> admissions = new ArrayList<>();
     private boolean touchesIndex;
-    private boolean byBuilder;
+    private boolean editsCatalog;
   }
 
   /** Commits that touch any index, including those that leave no record. */
@@ -62,14 +46,16 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
 
   private final Catalog catalog;
   private final Guard guard;
-  private final AtomicLong buildersBegun = new AtomicLong();
-  private final AtomicLong buildersEnded = new AtomicLong();
+  private final BooleanSupplier standsAlone;
+  private final AtomicLong editsBegun = new AtomicLong();
+  private final AtomicLong editsEnded = new AtomicLong();
   private final Map<String, Allowance> allowances = new ConcurrentHashMap<>();
   private final AtomicLongArray recent = new AtomicLongArray(REMEMBERED);
   private final AtomicInteger recorded = new AtomicInteger();
   private volatile KnownCatalog known;
 
-  public ChangeListener(Catalog catalog, Guard guard) {
+  public ChangeListener(Catalog catalog, Guard guard, BooleanSupplier standsAlone) {
+    this.standsAlone = standsAlone;
     this.catalog = catalog;
     this.guard = guard;
   }
@@ -80,22 +66,28 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
 
   /** For when a builder may have committed unheard. */
   public void forgetCatalog() {
-    buildersBegun.incrementAndGet();
-    buildersEnded.incrementAndGet();
+    editsBegun.incrementAndGet();
+    editsEnded.incrementAndGet();
   }
 
   @Override
   public Commit beforeCommit(TransactionData data, Transaction tx, GraphDatabaseService database) {
     Commit commit = new Commit();
-    commit.byBuilder = data.metaData().containsKey(BUILDER);
-    if (commit.byBuilder) {
-      buildersBegun.incrementAndGet();
+    if (data.metaData().containsKey(BUILDER)) {
+      beginEdit(commit);
       return commit;
     }
     // The writer's role need not be allowed to read the catalog or to create records.
     try (Store store = new Store(tx).privileged()) {
-      if (!surelyUnconcerned(store, data)) {
-        readCatalog(store).forEach(entry -> record(store, entry, data, commit));
+      IndexRouter router = router(store, data, commit);
+      for (CatalogEntry entry : router.concerned(store, data)) {
+        record(store, entry, data, commit);
+      }
+      for (CatalogEntry entry : commit.editsCatalog ? router.entries : List.<CatalogEntry>of()) {
+        // Its changes go unrecorded from here on, which must still show if it is mended by hand.
+        if (entry.damage != null) {
+          write(Change.gap("its catalog node was damaged"), store, entry, commit);
+        }
       }
       return commit;
     } catch (RuntimeException | Error failure) {
@@ -122,42 +114,51 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
         commit.touchesIndex = true;
         begun.incrementAndGet();
       }
-      Allowance allowance = allowance(store, entry);
-      if (!allowance.ended || diff.deletedRecords()) {
-        int size = Math.max(1, change.size());
-        boolean over = allowance.spent.addAndGet(size) > Change.LIMIT && !change.gap();
-        Change written = over ? Change.TOO_MANY : change;
-        commit.written.add(new Written(allowance, size, written.gap()));
-        long id = written.write(store, entry);
-        recent.set(recorded.incrementAndGet() & REMEMBERED - 1, id);
+      if (!allowance(store, entry).ended() || diff.deletedRecords()) {
+        write(change, store, entry, commit);
       }
     }
   }
 
-  private boolean surelyUnconcerned(Store store, TransactionData data) {
-    KnownCatalog last = known;
-    if (last == null
-        || last.builders != buildersBegun.get()
-        || System.nanoTime() - last.readAt > CATALOG_LIFE) {
-      return false;
-    }
-    boolean unconcerned =
-        last.entries.stream()
-            .allMatch(entry -> new TransactionDiff(store, entry, data).changes().isEmpty());
-    store.meter.releaseTo(0);
-    return unconcerned;
+  private void write(Change change, Store store, CatalogEntry entry, Commit commit) {
+    Allowance.Charge charge = allowance(store, entry).charge(change, entry);
+    commit.charges.add(charge);
+    long id = charge.record.write(store, entry);
+    recent.set(recorded.incrementAndGet() & REMEMBERED - 1, id);
   }
 
-  private List<CatalogEntry> readCatalog(Store store) {
-    long builders = buildersEnded.get();
-    long now = System.nanoTime();
-    List<CatalogEntry> entries = catalog.all(store);
-    // A transaction that deletes catalog nodes sees less than others, and may yet roll back.
-    if (!OwnWrites.deleteNodes(store)) {
-      known = new KnownCatalog(entries, builders, now);
-      allowances.keySet().removeIf(name -> entries.stream().noneMatch(e -> e.name.equals(name)));
+  private void beginEdit(Commit commit) {
+    commit.editsCatalog = true;
+    editsBegun.incrementAndGet();
+  }
+
+  private IndexRouter router(Store store, TransactionData data, Commit commit) {
+    KnownCatalog last = known;
+    if (last == null
+        || last.edits != editsBegun.get()
+        || System.nanoTime() - last.readAt > CATALOG_LIFE_IN_CLUSTER
+            && !standsAlone.getAsBoolean()) {
+      last = readCatalog(store);
     }
-    return entries;
+    if (last.router.editsCatalog(data)) {
+      // It sees another catalog than others do, and may yet roll back.
+      beginEdit(commit);
+      return readCatalog(store).router;
+    }
+    if (last != known) {
+      known = last;
+      allowances
+          .keySet()
+          .retainAll(
+              last.router.entries.stream().map(entry -> entry.name).collect(Collectors.toSet()));
+    }
+    return last.router;
+  }
+
+  private KnownCatalog readCatalog(Store store) {
+    long edits = editsEnded.get();
+    long now = System.nanoTime();
+    return new KnownCatalog(new IndexRouter(catalog.all(store)), edits, now);
   }
 
   private Allowance allowance(Store store, CatalogEntry entry) {
@@ -184,15 +185,9 @@ public final class ChangeListener implements TransactionEventListener<ChangeList
 
   private void finish(Commit commit, boolean committed) {
     commit.admissions.forEach(Runnable::run);
-    for (Written each : commit.written) {
-      if (!committed) {
-        each.allowance.spent.addAndGet(-each.size);
-      } else if (each.gap) {
-        each.allowance.ended = true;
-      }
-    }
-    if (commit.byBuilder) {
-      buildersEnded.incrementAndGet();
+    commit.charges.forEach(charge -> charge.finish(committed));
+    if (commit.editsCatalog) {
+      editsEnded.incrementAndGet();
     }
     if (commit.touchesIndex) {
       ended.incrementAndGet();

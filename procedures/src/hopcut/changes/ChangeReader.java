@@ -14,6 +14,8 @@ import org.eclipse.collections.impl.set.mutable.primitive.LongHashSet;
  * reader, and a user, whose transaction leaves a record among the {@link #gaps}.
  */
 public final class ChangeReader {
+  private static final int LOOKS_AT_HINTS = 4;
+
   private final CatalogEntry entry;
   private final ChangeListener listener;
   private final LongHashSet read = new LongHashSet();
@@ -23,23 +25,38 @@ public final class ChangeReader {
     this.listener = listener;
   }
 
+  public ChangeReader copy() {
+    ChangeReader copy = new ChangeReader(entry, listener);
+    copy.read.addAll(read);
+    return copy;
+  }
+
   /** The ids of the new records. One can show before the rest of its commit does. */
   public long[] unread(Store store) {
-    long missing = store.countNodes(entry.changeLabel) - read.size();
     int[] label = store.labelIds(List.of(entry.changeLabel.name()));
     // Only a hint: a follower's listener writes nothing, and a transaction may roll back.
     LongHashSet found = new LongHashSet();
-    for (int age = 0; age < ChangeListener.REMEMBERED && found.size() < missing; age++) {
-      long node = listener.recentRecord(age);
-      if (!read.contains(node) && store.hasAnyLabel(node, label)) {
-        found.add(node);
+    long missing = countUnread(store);
+    for (int look = 0; look < LOOKS_AT_HINTS && found.size() < missing; look++) {
+      for (int age = 0; age < ChangeListener.REMEMBERED && found.size() < missing; age++) {
+        long node = listener.recentRecord(age);
+        if (!read.contains(node) && store.hasAnyLabel(node, label)) {
+          found.add(node);
+        }
       }
+      // Counted again, since a record that was not counted yet may have stood in for an older one.
+      store.awaitCommits();
+      missing = countUnread(store);
     }
     return found.size() == missing
         ? found.toArray()
         : Arrays.stream(store.findNodes(entry.changeLabel))
             .filter(n -> !read.contains(n))
             .toArray();
+  }
+
+  private long countUnread(Store store) {
+    return store.countNodes(entry.changeLabel) - read.size();
   }
 
   /** It throws NotFoundException if a record was deleted just now. */

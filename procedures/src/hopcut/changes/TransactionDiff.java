@@ -28,11 +28,14 @@ final class TransactionDiff {
   private final TransactionData data;
   private final int[] labels;
   private final LongArrayList edges = new LongArrayList();
+  private final LongArrayList relationships = new LongArrayList();
   private final LongHashSet relabelled = new LongHashSet();
+  private final LongHashSet deletedWithLabel = new LongHashSet();
 
   /** Of each deleted relationship, the properties that conditions ask for. */
   private final Map<Long, Map<String, Object>> lastValues = new HashMap<>();
 
+  private long updates;
   private boolean addedShortcuts;
   private boolean deletedRecords;
 
@@ -53,9 +56,8 @@ final class TransactionDiff {
     }
     data.createdRelationships().forEach(this::created);
     data.deletedRelationships().forEach(this::deleted);
-    if (deletedRecords || tooMany()) {
-      return List.of(
-          tooMany() ? Change.TOO_MANY : Change.gap("change records were deleted by hand"));
+    if (deletedRecords) {
+      return List.of(Change.gap("change records were deleted by hand"));
     }
     List<Change> changes = new ArrayList<>();
     if (entry.packed && touchesPages()) {
@@ -65,7 +67,7 @@ final class TransactionDiff {
       changes.add(Change.damage("shortcuts were added by hand"));
     }
     if (edges.notEmpty()) {
-      changes.add(new Change(edges.toArray(), null, false));
+      changes.add(new Change(edges.toArray(), relationships.toArray(), null, false));
     }
     return changes;
   }
@@ -131,13 +133,10 @@ final class TransactionDiff {
     return relabelled.contains(node) && !store.hasAnyLabel(node, labels);
   }
 
-  private boolean tooMany() {
-    return edges.size() > 3 * Change.LIMIT;
-  }
-
-  /** A record has no use for more edges, but the constraint must see them all. */
+  /** Past its limit a record is replaced by a gap, but the constraint must see every edge. */
   private boolean full() {
-    return tooMany() && !entry.acyclic;
+    return !entry.acyclic
+        && (relationships.size() - updates > entry.changeLimit() || updates > entry.updateLimit());
   }
 
   private void readLabels() {
@@ -153,24 +152,25 @@ final class TransactionDiff {
     }
     // Edges of new and of deleted nodes are among the created and deleted relationships.
     data.createdNodes().forEach(node -> relabelled.remove(Store.id(node)));
+    // These are counted and checked for cycles. The image reads such a node's edges itself.
     EdgeCursor successors = new EdgeCursor(store, subgraph.withAnyLabel(), true);
     EdgeCursor predecessors = new EdgeCursor(store, subgraph.withAnyLabel(), false);
     for (long node : relabelled.toArray()) {
-      add(Change.RELABELLED, node, node);
+      add(Change.RELABELLED, node, node, Change.NO_RELATIONSHIP);
       successors.open(node);
       for (long other; !full() && (other = successors.next()) != Store.END; ) {
-        add(Change.TOUCHED, node, other);
+        add(Change.TOUCHED, node, other, Change.NO_RELATIONSHIP);
       }
       predecessors.open(node);
       for (long other; !full() && (other = predecessors.next()) != Store.END; ) {
-        add(Change.TOUCHED, other, node);
+        add(Change.TOUCHED, other, node, Change.NO_RELATIONSHIP);
       }
     }
   }
 
   private void noteLabel(LabelEntry label) {
-    if (subgraph.labels().contains(label.label().name()) && !data.isDeleted(label.node())) {
-      relabelled.add(Store.id(label.node()));
+    if (subgraph.labels().contains(label.label().name())) {
+      (data.isDeleted(label.node()) ? deletedWithLabel : relabelled).add(Store.id(label.node()));
     }
   }
 
@@ -213,7 +213,7 @@ final class TransactionDiff {
     if (entry.layerOf(type) != null) {
       addedShortcuts = true;
     } else if (!full() && covers(type) && accepts(relationship)) {
-      addEdge(outside(relationship) ? Change.NOTED : Change.ADDED, relationship);
+      addEdge(Change.ADDED, relationship);
     }
   }
 
@@ -223,11 +223,12 @@ final class TransactionDiff {
       add(
           entry.layerOf(type) == Layer.DOWN ? Change.LOST_DOWN : Change.LOST_UP_OR_HOP,
           Store.id(relationship.getStartNode()),
-          Store.id(relationship.getEndNode()));
+          Store.id(relationship.getEndNode()),
+          Change.NO_RELATIONSHIP);
     } else if (covers(type)
         && subgraph.allows(
             type, key -> lastValues.getOrDefault(Store.id(relationship), Map.of()).get(key))) {
-      addEdge(outside(relationship) ? Change.NOTED : Change.REMOVED, relationship);
+      addEdge(Change.REMOVED, relationship);
     }
   }
 
@@ -252,7 +253,10 @@ final class TransactionDiff {
 
   private boolean outside(Node node) {
     long id = Store.id(node);
-    if (data.isDeleted(node) || relabelled.contains(id) || store.hasAnyLabel(id, labels)) {
+    if (data.isDeleted(node)) {
+      return !deletedWithLabel.contains(id);
+    }
+    if (relabelled.contains(id) || store.hasAnyLabel(id, labels)) {
       return false;
     }
     if (entry.acyclic) {
@@ -263,23 +267,29 @@ final class TransactionDiff {
     return true;
   }
 
+  /** An edge whose end lacks the labels leaves no record. Whoever adds them leaves one. */
   private void addEdge(int kind, Relationship relationship) {
     String type = relationship.getType().name();
+    if (!covers(type) || outside(relationship)) {
+      return;
+    }
     long start = Store.id(relationship.getStartNode());
     long end = Store.id(relationship.getEndNode());
     if (subgraph.forward().contains(type)) {
-      add(kind, start, end);
+      add(kind, start, end, Store.id(relationship));
     }
     if (subgraph.backward().contains(type)) {
-      add(kind, end, start);
+      add(kind, end, start, Store.id(relationship));
     }
   }
 
-  private void add(int kind, long source, long target) {
+  private void add(int kind, long source, long target, long relationship) {
     if (!full()) {
-      // The list has room to grow, and is copied once.
-      store.meter.hold(3 * 3 * Long.BYTES);
+      // The lists have room to grow, and are copied once.
+      store.meter.hold(3 * 4 * Long.BYTES);
       edges.addAll(kind, source, target);
+      relationships.add(relationship);
+      updates += kind == Change.NOTED ? 1 : 0;
     }
   }
 }

@@ -33,6 +33,10 @@ final class Column {
     numbers = null;
   }
 
+  Object value(int position) {
+    return table.value((int) forward.get(position));
+  }
+
   PackedLongs codes(boolean along) {
     return along ? forward : backward;
   }

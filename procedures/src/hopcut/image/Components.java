@@ -41,7 +41,7 @@ public final class Components {
     return new Components(new Rows(offsets, targets.toArray()), meter);
   }
 
-  Components(Rows rows, Meter meter) {
+  public Components(Rows rows, Meter meter) {
     this.rows = rows;
     int size = rows.size();
     int[] low = component = new int[size];

@@ -2,6 +2,7 @@ package hopcut.image;
 
 import hopcut.neo4j.EdgeScan;
 import hopcut.neo4j.Meter;
+import hopcut.neo4j.Store;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -23,6 +24,7 @@ final class EdgeBuffer implements EdgeScan.Sink {
   private final List<Page> pages = new ArrayList<>();
   private final long[][] open = new long[3][PAGE];
   private int size;
+  private long lastLoop = Store.END;
 
   /** `grown` is told the number of edges now and then. If it is null, no edge is kept. */
   EdgeBuffer(Meter meter, LongConsumer grown) {
@@ -33,7 +35,9 @@ final class EdgeBuffer implements EdgeScan.Sink {
   @Override
   public void accept(long source, long target, long relationship) {
     fingerprint += hash(source, target);
-    if (grown != null) {
+    // A loop of a type that counts both ways comes twice, and is one edge.
+    if (grown != null && !(source == target && relationship == lastLoop)) {
+      lastLoop = source == target ? relationship : Store.END;
       relationships.accept(relationship);
       open[0][size] = source;
       open[1][size] = target;
@@ -62,6 +66,14 @@ final class EdgeBuffer implements EdgeScan.Sink {
         sink.accept(page.sources.get(at), page.targets.get(at), page.ids.get(at));
       }
     }
+  }
+
+  void eachEnd(LongConsumer each) {
+    forEach(
+        (source, target, relationship) -> {
+          each.accept(source);
+          each.accept(target);
+        });
   }
 
   void clear() {

@@ -26,19 +26,21 @@ final class EdgeFilter {
 
   private EdgeFilter() {}
 
-  /** Null if the image lacks a column. `types` is null for all, and a condition is needed then. */
-  static EdgeFilter of(Image image, List<String> types, List<Condition> conditions) {
+  /** Null if there is nothing to test. The image must have a column for each condition. */
+  static EdgeFilter of(Image image, List<Condition> conditions) {
     EdgeFilter filter = new EdgeFilter();
-    if (types != null) {
-      filter.checks.add(check(image, Condition.typeIn(types)));
+    for (Condition condition : conditions) {
+      if (!condition.alwaysHolds()) {
+        filter.checks.add(check(image, condition));
+      }
     }
-    conditions.forEach(condition -> filter.checks.add(check(image, condition)));
-    return filter.checks.contains(null) ? null : filter;
+    return filter.checks.isEmpty() ? null : filter;
   }
 
   private static Check check(Image image, Condition condition) {
     int place = image.entry.columns.indexOf(condition.property());
     if (place < 0) {
+      // An index over one type keeps no column of types.
       return null;
     }
     Column column = image.columns[place];

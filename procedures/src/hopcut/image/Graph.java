@@ -6,7 +6,13 @@ import java.util.Arrays;
 
 /** An index's subgraph as one call reads it, from the arrays or the store. Nodes are numbers. */
 public interface Graph {
+  /** The size of a graph whose numbers may lie far apart. */
+  int UNBOUNDED = Integer.MAX_VALUE;
+
   Meter meter();
+
+  /** Nearly all of its nodes have numbers below this. */
+  int size();
 
   /** Any node has a number, also one with no edge. */
   int number(long id);
@@ -19,10 +25,18 @@ public interface Graph {
 
   long id(int node);
 
-  NodeSet newSet();
+  default NodeSet newSet() {
+    return new NodeSet(meter(), size());
+  }
 
   /** Those that the question's conditions on relationships let through. */
   Neighbours edges(boolean along);
+
+  /**
+   * The same with their relationships. `weight` names a property that the question reads, or is
+   * null.
+   */
+  Relationships relationships(boolean along, String weight);
 
   /** The edges that the shortcuts were made for. */
   Neighbours publishedEdges(boolean along);

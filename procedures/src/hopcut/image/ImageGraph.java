@@ -1,63 +1,45 @@
 package hopcut.image;
 
+import hopcut.catalog.CatalogEntry;
 import hopcut.catalog.Layer;
+import hopcut.neo4j.Condition;
 import hopcut.neo4j.Meter;
-import hopcut.neo4j.OwnWrites;
-import hopcut.neo4j.Store;
 import hopcut.neo4j.Subgraph;
+import java.util.List;
 
-/**
- * The graph in memory. The store is read for nodes that the caller's own writes touch, and for a
- * condition on a property that is not tracked.
- */
+/** The committed graph in memory. No commit can change what it gives. */
 public final class ImageGraph implements Graph {
-  private final Overlay overlay;
-  private final Store store;
-  private final OwnWrites own;
-  private final Subgraph asked;
+  final Overlay overlay;
+
+  /**
+   * Whether the question reads a property that is not tracked, and so cannot take edges from here.
+   */
+  public final boolean lacksColumn;
+
+  private final Meter meter;
   private final EdgeFilter filter;
-  private final boolean lacksColumn;
   private ExtraNodes strangers;
-  private StoreGraph stored;
 
-  /** `asked` is the index's subgraph or a part of it. `own` may be null. */
-  public ImageGraph(Overlay overlay, Store store, Subgraph asked, OwnWrites own) {
+  /** `asked` is the index's subgraph or a part of it. */
+  public ImageGraph(Overlay overlay, Subgraph asked, Meter meter) {
     this.overlay = overlay;
-    this.store = store;
-    this.asked = asked;
-    this.own = own;
-    Subgraph whole = overlay.image.entry.subgraph;
-    boolean fewerTypes =
-        asked.forward().size() < whole.forward().size()
-            || asked.backward().size() < whole.backward().size();
-    boolean narrowed = fewerTypes || asked.where().size() > whole.where().size();
-    filter =
-        narrowed
-            ? EdgeFilter.of(
-                overlay.image,
-                fewerTypes ? asked.types() : null,
-                asked.where().subList(whole.where().size(), asked.where().size()))
-            : null;
-    lacksColumn = narrowed && filter == null;
-  }
-
-  /** Whether no commit can change what it gives. */
-  public boolean unmoving() {
-    return own == null && !lacksColumn;
-  }
-
-  public Drift drift() {
-    if (own == null) {
-      return overlay.drift;
-    }
-    var ends = own.addedEdges(Drift.MOST_EDGES);
-    int[] added = ends == null ? null : ends.primitiveStream().mapToInt(this::number).toArray();
-    return overlay.drift.and(added, own.mayRemove());
+    this.meter = meter;
+    CatalogEntry entry = overlay.image.entry;
+    List<Condition> added = asked.conditionsBeyond(entry.subgraph);
+    lacksColumn =
+        !added.isEmpty()
+            && !added.stream().allMatch(each -> entry.columns.contains(each.property()));
+    filter = added.isEmpty() || lacksColumn ? null : EdgeFilter.of(overlay.image, added);
   }
 
   @Override
   public Meter meter() {
-    return store.meter;
+    return meter;
+  }
+
+  @Override
+  public int size() {
+    return overlay.size;
   }
 
   @Override
@@ -68,7 +50,7 @@ public final class ImageGraph implements Graph {
     }
     strangers = strangers == null ? new ExtraNodes(overlay.size) : strangers;
     if (strangers.find(id) < 0) {
-      store.meter.hold(ExtraNodes.BYTES_EACH);
+      meter.hold(ExtraNodes.BYTES_EACH);
     }
     return strangers.number(id);
   }
@@ -79,41 +61,13 @@ public final class ImageGraph implements Graph {
   }
 
   @Override
-  public NodeSet newSet() {
-    return new NodeSet(store.meter, overlay.size);
+  public Neighbours edges(boolean along) {
+    return overlay.edges(along, filter);
   }
 
   @Override
-  public Neighbours edges(boolean along) {
-    if (lacksColumn) {
-      return stored().edges(along);
-    }
-    Neighbours committed = overlay.edges(along, filter);
-    if (own == null) {
-      return committed;
-    }
-    Neighbours written = stored().edges(along);
-    return new Neighbours() {
-      private Neighbours current;
-
-      @Override
-      public void open(int node) {
-        current = own.touch(id(node)) ? written : committed;
-        current.open(node);
-        showRunOf(current);
-      }
-
-      @Override
-      public int degree(int node) {
-        return committed.degree(node);
-      }
-
-      @Override
-      protected void advance() {
-        current.next();
-        showRunOf(current);
-      }
-    };
+  public Relationships relationships(boolean along, String weight) {
+    return overlay.relationships(along, filter, overlay.image.entry.columns.indexOf(weight));
   }
 
   @Override
@@ -128,38 +82,15 @@ public final class ImageGraph implements Graph {
 
   @Override
   public long relationship(int source, int target) {
-    return lacksColumn || own != null && own.touch(id(source))
-        ? stored().relationship(source, target)
-        : overlay.relationship(source, target, filter);
+    return overlay.relationship(source, target, filter);
   }
 
   @Override
   public NodeList sources() {
-    if (own != null) {
-      return stored().sources();
-    }
-    NodeList all = new NodeList(store.meter);
+    NodeList all = new NodeList(meter);
     for (int node = 0; node < overlay.size; node++) {
       all.add(node);
     }
     return all;
-  }
-
-  private StoreGraph stored() {
-    if (stored == null) {
-      stored =
-          new StoreGraph(store, overlay.image.entry, asked) {
-            @Override
-            public int number(long id) {
-              return ImageGraph.this.number(id);
-            }
-
-            @Override
-            public long id(int node) {
-              return ImageGraph.this.id(node);
-            }
-          };
-    }
-    return stored;
   }
 }

@@ -6,6 +6,7 @@ import hopcut.catalog.Pages;
 import hopcut.changes.Change;
 import hopcut.changes.ChangeReader;
 import hopcut.neo4j.EdgeScan;
+import hopcut.neo4j.LinkReader;
 import hopcut.neo4j.Store;
 import java.util.HashMap;
 import java.util.List;
@@ -31,6 +32,9 @@ final class ImageLoader {
 
   /** Whether the finding may be due to writes during the read. */
   boolean inconclusive;
+
+  /** The nodes at which the image was set back to the published graph. */
+  long[] outdated = {};
 
   private final Store store;
   private final CatalogEntry entry;
@@ -66,8 +70,11 @@ final class ImageLoader {
     boolean usable = reserve != null && finding == null && surplus.size() <= MOST_UNDONE;
     if (usable && !surplus.isEmpty()) {
       edges = undone(edges, surplus);
+      outdated = surplus.keySet().stream().mapToLong(Pair::source).distinct().toArray();
     }
-    Image image = reserve == null ? null : imageOf(entry, edges);
+    LinkReader links = new LinkReader(store, entry.subgraph, entry.columns);
+    Image image =
+        reserve == null ? null : imageOf(entry, edges, (source, target, id) -> links.read(id));
     Image filled = usable ? image : null;
     if (finding == null && !readShortcuts(changes, filled)) {
       finding = "its shortcuts changed while the listener was away, or are damaged";
@@ -76,17 +83,32 @@ final class ImageLoader {
       inconclusive = true;
     }
     if (image != null && (!usable || finding != null)) {
-      image.replaceShortcutsByLandmarks(store.meter);
+      image.dropShortcuts();
+    }
+    if (image != null && (!image.hasShortcuts() || entry.walk != 0 && hasRoomForLandmarks(image))) {
+      image.addLandmarks(store.meter);
     }
     return image;
+  }
+
+  /** They settle most pairs sooner than any shortcuts but those at 2 hops. */
+  private boolean hasRoomForLandmarks(Image image) {
+    try {
+      reserve.accept(
+          image.bytes() / Long.BYTES
+              + (long) Landmarks.MOST_BYTES_PER_NODE / Long.BYTES * image.numbering.size);
+      return true;
+    } catch (MemoryBudget.ExceededException tight) {
+      return false;
+    }
   }
 
   /** An image of the overlay's edges, with no overlay left. */
   Image fold(Overlay overlay) {
     EdgeBuffer edges = buffer();
     overlay.scan(edges, store.meter);
-    Image image = imageOf(overlay.image.entry, edges);
-    image.replaceShortcutsByLandmarks(store.meter);
+    Image image = imageOf(overlay.image.entry, edges, overlay::link);
+    image.addLandmarks(store.meter);
     return image;
   }
 
@@ -148,13 +170,14 @@ final class ImageLoader {
         }
       }
     }
-    Rows rows = numbering == null ? null : Rows.of(pairs, numbering, false, store.meter);
+    Rows rows = numbering == null ? null : Rows.of(pairs, numbering, true, store.meter);
     return new StoredLayer(pairs.fingerprint, rows, true);
   }
 
-  private Image imageOf(CatalogEntry published, EdgeBuffer edges) {
+  private Image imageOf(CatalogEntry published, EdgeBuffer edges, Image.Links links) {
     long pairs = edges.relationships.getCount() + published.number("shortcuts");
-    return new Image(published, edges, store, bytes -> reserve.accept(pairs + bytes / Long.BYTES));
+    return new Image(
+        published, edges, links, store.meter, bytes -> reserve.accept(pairs + bytes / Long.BYTES));
   }
 
   private EdgeBuffer buffer() {

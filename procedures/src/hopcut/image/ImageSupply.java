@@ -5,6 +5,8 @@ import hopcut.changes.ChangeReader;
 import hopcut.neo4j.Store;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Function;
+import java.util.function.LongConsumer;
 
 /** Loads and folds one index's image in the background when that is due, within the budget. */
 public final class ImageSupply {
@@ -15,6 +17,9 @@ public final class ImageSupply {
 
   /** Or when the overlay takes half as much as the image, and this much more. */
   private static final int FOLD_BYTES = 1 << 18;
+
+  /** `checker` is null after a fold, which checks nothing. */
+  private record Prepared(Follower follower, ImageLoader checker) {}
 
   private final Indexes indexes;
   private final IndexTracker tracker;
@@ -30,6 +35,7 @@ public final class ImageSupply {
   /** What a load of this publication takes: an estimate, unless a load has found it too low. */
   private volatile long needed;
 
+  private volatile long neededToFold;
   private String neededFor;
 
   ImageSupply(Indexes indexes, IndexTracker tracker) {
@@ -46,6 +52,7 @@ public final class ImageSupply {
     CatalogEntry entry = follower.entry;
     if (!entry.epoch.equals(neededFor)) {
       neededFor = entry.epoch;
+      neededToFold = 0;
       needed =
           peakBytes(
               entry.number("nodes"),
@@ -68,12 +75,17 @@ public final class ImageSupply {
       }
       boolean fits = inMaking.resize(needed);
       if (fits || checkDue) {
-        start(entry, null, fits);
+        start(
+            store -> load(store, entry, fits), exceeded -> needed = Math.max(needed, 2 * exceeded));
       }
     } else if ((searchedEnough(overlay)
             || overlay.patchBytes() > FOLD_BYTES + overlay.image.bytes() / 2)
-        && inMaking.resize(peakBytes(overlay.size, overlay.image.edges(true).edges(), 0))) {
-      start(entry, overlay, true);
+        && inMaking.resize(
+            Math.max(
+                neededToFold, peakBytes(overlay.size, overlay.image.edges(true).edges(), 0)))) {
+      Follower next = follower.copy();
+      // It is not tried again until there is more room than this attempt ran out of.
+      start(store -> fold(store, next), exceeded -> neededToFold = exceeded + exceeded / 4);
     }
   }
 
@@ -99,18 +111,31 @@ public final class ImageSupply {
     }
   }
 
-  private void start(CatalogEntry entry, Overlay folded, boolean keep) {
+  /** `outgrown` is told what the work needed, if that was more than there is. */
+  private void start(Function<Store, Prepared> work, LongConsumer outgrown) {
     loading = true;
+    long drifts = tracker.drifts();
     indexes.inBackground(
         () -> {
           try {
-            indexes.database.read(tracker::checkOpen, store -> load(store, entry, folded, keep));
+            indexes.database.read(
+                tracker::checkOpen,
+                store -> {
+                  Prepared made = work.apply(store);
+                  // Most of the catching up, before anyone has to wait for it.
+                  made.follower.catchUp(store);
+                  tracker.install(made.follower, made.checker, drifts, store);
+                  return null;
+                });
           } catch (MemoryBudget.ExceededException exceeded) {
             // The graph has grown since the publication, or has many parallel relationships.
-            needed = Math.max(needed, 2 * exceeded.needed);
+            outgrown.accept(exceeded.needed);
             searched.reset();
           } catch (RuntimeException | Error failure) {
             pausedUntil = System.nanoTime() + PAUSE_AFTER_FAILURE;
+            if (failure instanceof OutOfMemoryError) {
+              outgrown.accept(inMaking.room());
+            }
             throw failure;
           }
         },
@@ -120,24 +145,29 @@ public final class ImageSupply {
         });
   }
 
-  private Follower load(Store store, CatalogEntry entry, Overlay folded, boolean keep) {
+  private Prepared load(Store store, CatalogEntry entry, boolean keep) {
     indexes.awaitUnheardCommits(store.meter);
     long started = System.nanoTime();
-    ImageLoader loader =
-        new ImageLoader(
-            store, entry, keep ? count -> inMaking.require(peakBytes(0, 0, count)) : null);
-    Image image =
-        folded == null
-            ? loader.load(new ChangeReader(entry, indexes.listener))
-            : loader.fold(folded);
+    ImageLoader loader = new ImageLoader(store, entry, keep ? this::reserve : null);
+    Image image = loader.load(new ChangeReader(entry, indexes.listener));
     if (loader.inconclusive) {
       nextCheck = started + PAUSE_AFTER_FAILURE + 10 * (System.nanoTime() - started);
     }
-    Follower next = new Follower(indexes, entry, image == null ? null : new Overlay(image));
-    // Most of the catching up, before anyone has to wait for it.
-    next.catchUp(store);
-    tracker.install(next, folded == null ? loader : null, store);
-    return next;
+    Follower next = new Follower(indexes, entry);
+    if (image != null) {
+      next.beginWith(image, loader.outdated);
+    }
+    return new Prepared(next, loader);
+  }
+
+  private Prepared fold(Store store, Follower next) {
+    next.overlay =
+        new Overlay(new ImageLoader(store, next.entry, this::reserve).fold(next.overlay));
+    return new Prepared(next, null);
+  }
+
+  private void reserve(long pairs) {
+    inMaking.require(peakBytes(0, 0, pairs));
   }
 
   void installed() {

@@ -36,6 +36,8 @@ public final class IndexTracker {
   private volatile Stamped latest;
   private volatile long behindSince;
   private volatile boolean closed;
+  private volatile long drifts;
+  private volatile boolean drifted;
 
   // The lock guards these.
   private Follower follower;
@@ -115,7 +117,7 @@ public final class IndexTracker {
       clock.settle(store.meter);
       // The first reading may have been of half a commit.
       if (entry.sameAs(indexes.catalog.named(store, name))) {
-        follower = new Follower(indexes, entry, keepsOverlay(entry) ? follower.overlay : null);
+        follower = keepsOverlay(entry) ? follower.succeededBy(entry) : new Follower(indexes, entry);
       }
     }
     return time;
@@ -142,12 +144,12 @@ public final class IndexTracker {
   }
 
   /** Takes a new image into use, with the outcome of its check if it had one. */
-  void install(Follower next, ImageLoader checker, Store store) {
+  void install(Follower next, ImageLoader checker, long driftsAtStart, Store store) {
     locked(
         () -> {
           checkOpen();
           long time = next.catchUp(store);
-          if (time != Follower.OUTDATED) {
+          if (time != Follower.OUTDATED && drifts == driftsAtStart) {
             follower = next;
             if (checker != null
                 && !checker.inconclusive
@@ -159,6 +161,44 @@ public final class IndexTracker {
           }
           update(this::checkOpen);
         });
+  }
+
+  /**
+   * Takes the outcome of an {@link ImageAudit}: null, or a difference between the image and the
+   * store.
+   */
+  void audited(String difference) {
+    drifted = difference != null;
+    if (drifted) {
+      indexes.database.warn(
+          "The image of hopcut index '%s' had drifted, and is read again: %s."
+              .formatted(name, difference));
+      locked(
+          () -> {
+            drifts++;
+            follower = null;
+            latest = null;
+            // A change that left no record may also be missing from the stored shortcuts.
+            watchedToken = checkedEpoch = null;
+          });
+      maintain();
+    }
+  }
+
+  /** As of the latest view. */
+  public double recordsUsed() {
+    Stamped known = latest;
+    return known == null ? 0 : known.view.recordsUsed();
+  }
+
+  /** How many audits have found a difference since the server started. */
+  public long drifts() {
+    return drifts;
+  }
+
+  /** Whether the latest one did. */
+  public boolean drifted() {
+    return drifted;
   }
 
   /** The view once no load is under way, or when the time is up. */

@@ -1,6 +1,7 @@
 package hopcut.image;
 
 import hopcut.catalog.Catalog;
+import hopcut.catalog.CatalogEntry;
 import hopcut.changes.ChangeListener;
 import hopcut.changes.Guard;
 import hopcut.neo4j.Database;
@@ -36,9 +37,11 @@ public final class Indexes {
   private volatile long workerSeen;
 
   private Indexes(Database database, Guard guard) {
-    listener = new ChangeListener(catalog, guard);
+    listener = new ChangeListener(catalog, guard, database::standsAlone);
     this.database = database;
-    budget = database.imageBudget();
+    long heap = Runtime.getRuntime().maxMemory();
+    // Images that take nearly all of the heap would starve the database.
+    budget = database.imageBudget() > heap / 4 * 3 ? heap / 2 : database.imageBudget();
   }
 
   /** Returns what stops it. */
@@ -111,27 +114,37 @@ public final class Indexes {
     for (LockSupport.parkNanos(TIDY_EVERY); !stopped; LockSupport.parkNanos(TIDY_EVERY)) {
       try {
         tidy();
-        trackers.values().forEach(IndexTracker::maintain);
-      } catch (RuntimeException passing) {
-        // The database is not open yet, or an index has just gone. A caller would be told.
+      } catch (RuntimeException notOpenYet) {
+        continue;
+      }
+      for (IndexTracker tracker : trackers.values()) {
+        try {
+          tracker.maintain();
+        } catch (RuntimeException goneOrDamaged) {
+          // A caller would be told.
+        }
       }
     }
   }
 
-  /** Frees what dropped indexes held. With no index, the listener goes: it costs every commit. */
+  /**
+   * Frees what dropped or damaged indexes held. With no index, the listener goes: it costs every
+   * commit.
+   */
   public synchronized void tidy() {
     long time = database.clock.now();
     if (time != tidied && !stopped) {
-      List<String> names =
+      List<CatalogEntry> entries =
           database.read(
               () -> {},
               store -> {
                 database.clock.settle(store.meter);
-                return catalog.all(store).stream().map(entry -> entry.name).toList();
+                return catalog.all(store);
               });
-      keepOnly(names);
+      keepOnly(
+          entries.stream().filter(entry -> entry.damage == null).map(entry -> entry.name).toList());
       // On a cluster, an index can come from another leader with no word to this server.
-      listen(!names.isEmpty() || !database.standsAlone());
+      listen(!entries.isEmpty() || !database.standsAlone());
       tidied = time;
     }
   }

@@ -4,11 +4,13 @@ import hopcut.neo4j.Meter;
 import java.util.function.IntToLongFunction;
 
 /**
- * Stands in for the shortcuts once changes have outdated them: each node's place in a topological
- * order, and which of 64 landmarks it reaches and is reached by. That takes three passes over the
- * edges, and settles nearly all pairs that are far apart.
+ * Each node's place in a topological order, and which of 64 landmarks it reaches and is reached by.
+ * That takes three passes over the edges, and settles nearly all pairs that are far apart. It also
+ * stands in for the shortcuts once changes have outdated them.
  */
 public final class Landmarks {
+  static final int MOST_BYTES_PER_NODE = 24;
+
   private final Rows forward;
   private final Rows backward;
   private final int[] component;

@@ -2,7 +2,6 @@ package hopcut.image;
 
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 
 /**
  * A reusable cursor over the neighbours of one node. They come in runs, each of which is {@code
@@ -40,13 +39,12 @@ public abstract class Neighbours {
     more = other.more;
   }
 
-  /** `rows` gives null for a node that has none. */
-  public static Neighbours of(IntFunction<IntArrayList> rows) {
+  /** `rows` gives each node's one run. */
+  public static Neighbours of(IntFunction<int[]> rows) {
     return new Neighbours() {
       @Override
       public void open(int node) {
-        IntArrayList row = rows.apply(node);
-        nodes = row == null ? new int[0] : row.toArray();
+        nodes = rows.apply(node);
         from = 0;
         to = nodes.length;
       }

@@ -13,6 +13,7 @@ public final class NodeSet {
 
   private final Meter meter;
   private final int words;
+  private final boolean bounded;
 
   /** Pairs of a group's number plus one, and its members as bits. Null once `bits` is used. */
   private long[] slots = new long[64];
@@ -25,6 +26,7 @@ public final class NodeSet {
   NodeSet(Meter meter, int nodes) {
     this.meter = meter;
     words = (nodes >>> 6) + 1;
+    bounded = nodes != Graph.UNBOUNDED;
   }
 
   public NodeSet with(int[] nodes) {
@@ -69,9 +71,9 @@ public final class NodeSet {
     slots[slot + 1] = members | added;
     slots[slot] = group + 1;
     groups += members == 0 ? 1 : 0;
-    boolean plain = ++hashed * WORDS_PER_HASHING > words + slots.length;
+    boolean plain = bounded && ++hashed * WORDS_PER_HASHING > words + slots.length;
     if (plain || groups * 4 > slots.length) {
-      grow(plain || 16L * slots.length >= words);
+      grow(plain || bounded && 16L * slots.length >= words);
     }
     return (members & added) == 0;
   }

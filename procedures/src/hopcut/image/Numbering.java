@@ -1,11 +1,13 @@
 package hopcut.image;
 
 import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.eclipse.collections.impl.map.mutable.primitive.LongLongHashMap;
 
-/** Numbers from 0 for the ends of some edges, in the order of their ids. */
-final class Numbering {
-  final int size;
+/** Numbers from 0 for some nodes, in the order of their ids. */
+public final class Numbering {
+  public final int size;
   private final PackedLongs ids;
 
   /** A hash table of triples: a group of 64 ids plus one, its members, and the first's number. */
@@ -13,13 +15,10 @@ final class Numbering {
 
   private final int slots;
 
-  Numbering(EdgeBuffer edges) {
+  /** `eachId` hands over the ids, in any order and as often as it likes. */
+  public Numbering(Consumer<LongConsumer> eachId) {
     LongLongHashMap members = new LongLongHashMap();
-    edges.forEach(
-        (source, target, relationship) -> {
-          add(source, members);
-          add(target, members);
-        });
+    eachId.accept(id -> add(id, members));
     long[] sorted = members.keySet().toSortedArray();
     size = Math.toIntExact(Arrays.stream(sorted).map(g -> Long.bitCount(members.get(g))).sum());
     ids =
@@ -54,7 +53,7 @@ final class Numbering {
   }
 
   /** -1 for a node that has none. */
-  int number(long id) {
+  public int number(long id) {
     int at = find((id >>> 6) + 1);
     long members = groups[at + 1];
     return (members & 1L << id) == 0
@@ -66,7 +65,7 @@ final class Numbering {
     return ids.get(node);
   }
 
-  long bytes() {
+  public long bytes() {
     return (size == 0 ? 0 : ids.bytes()) + (long) Long.BYTES * groups.length;
   }
 }

@@ -1,21 +1,21 @@
 package hopcut.image;
 
-import hopcut.changes.Change;
-import hopcut.neo4j.EdgeCursor;
 import hopcut.neo4j.EdgeScan;
-import hopcut.neo4j.LinkReader;
 import hopcut.neo4j.LinkReader.Link;
 import hopcut.neo4j.Meter;
 import hopcut.neo4j.Store;
-import java.util.Arrays;
+import hopcut.neo4j.ValueTable;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
-import java.util.function.LongUnaryOperator;
-import java.util.stream.IntStream;
+import java.util.function.IntPredicate;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import org.eclipse.collections.impl.map.mutable.primitive.LongObjectHashMap;
 
 /** An image with the committed changes laid over it: one state of the graph, which never moves. */
 public final class Overlay {
+  /** A relationship with the ids of its nodes. */
+  public record Avoided(long id, long start, long end) {}
+
   public final Image image;
   public final Drift drift;
   final int size;
@@ -28,85 +28,90 @@ public final class Overlay {
         image,
         Drift.NONE,
         new ExtraNodes(image.numbering.size),
+        image.numbering.size,
         new PatchedRows(image.edges(true)),
         new PatchedRows(image.edges(false)));
   }
 
   private Overlay(
-      Image image, Drift drift, ExtraNodes newNodes, PatchedRows forward, PatchedRows backward) {
+      Image image,
+      Drift drift,
+      ExtraNodes newNodes,
+      int size,
+      PatchedRows forward,
+      PatchedRows backward) {
     this.image = image;
     this.drift = drift;
     this.newNodes = newNodes;
     this.forward = forward;
     this.backward = backward;
-    size = newNodes.end();
+    this.size = size;
   }
 
-  /**
-   * The state after some commits. A record only says which pairs to look at and the store says
-   * whether they are edges, so records may come twice, or be older than the image.
-   */
-  Overlay after(List<Change> changes, Store store) {
-    EdgeCursor ahead = new EdgeCursor(store, image.entry.subgraph, true);
-    EdgeCursor behind = new EdgeCursor(store, image.entry.subgraph, false);
-    LinkReader reader = new LinkReader(store, image.entry.columns);
-    int most = image.columns.length == 0 ? 1 : Integer.MAX_VALUE;
-    // By source and target in one number, the relationships that now join them.
-    LongObjectHashMap<List<Link>> moved = new LongObjectHashMap<>();
-    IntArrayList added = new IntArrayList();
-    boolean removed = false;
-    for (Change change : changes) {
-      for (int at = 0; at < change.size(); at++) {
-        long source = change.source(at);
-        long target = change.target(at);
-        if (source == target || change.kind(at) > Change.NOTED) {
-          continue;
-        }
-        List<Link> before = links(number(source), number(target));
-        List<Link> now =
-            Arrays.stream(ahead.find(source, target, behind, most)).mapToObj(reader::read).toList();
-        if (!now.equals(before)) {
-          int[] ends = {numberAnew(source), numberAnew(target)};
-          moved.put((long) ends[0] << 32 | ends[1], now);
-          removed |= now.isEmpty();
-          if (before.isEmpty()) {
-            added.addAll(ends);
-          }
-        }
+  /** The state after some edits. One that changes nothing is harmless. */
+  Overlay after(List<Edit> edits, Meter meter) {
+    List<Patch.Correction> ahead = new ArrayList<>();
+    List<Patch.Correction> behind = new ArrayList<>();
+    for (Edit edit : edits) {
+      meter.spend(32);
+      long id = edit.relationship();
+      if (!Link.same(link(edit.source(), edit.target(), id), edit.link())) {
+        int source = numberAnew(edit.source());
+        int target = numberAnew(edit.target());
+        int at = image.position(source, target, id);
+        ahead.add(new Patch.Correction(source, target, id, at, edit.link()));
+        behind.add(
+            new Patch.Correction(
+                target, source, id, at < 0 ? at : image.mirrored(true, source, at), edit.link()));
       }
     }
-    if (moved.isEmpty()) {
+    if (ahead.isEmpty()) {
       return this;
     }
+    // Edits that only remove may come from any thread, and must not see nodes that are newer.
+    int nodes = ahead.stream().anyMatch(each -> each.link() != null) ? newNodes.end() : size;
+    PatchedRows patched = forward.with(ahead, nodes, meter);
     return new Overlay(
         image,
-        drift.and(added.toArray(), removed),
+        driftTo(patched, ahead),
         newNodes,
-        patched(forward, moved, pair -> pair, store.meter),
-        patched(backward, moved, pair -> Long.rotateLeft(pair, 32), store.meter));
+        nodes,
+        patched,
+        backward.with(behind, nodes, meter));
   }
 
-  private PatchedRows patched(
-      PatchedRows before,
-      LongObjectHashMap<List<Link>> moved,
-      LongUnaryOperator turn,
-      Meter meter) {
-    long[] pairs = Arrays.stream(moved.keySet().toArray()).map(turn).sorted().toArray();
-    PatchedRows after = before.copy(newNodes.end());
-    for (int from = 0, to = 0; from < pairs.length; from = to) {
-      int node = (int) (pairs[from] >>> 32);
-      while (to < pairs.length && pairs[to] >>> 32 == node) {
-        to++;
+  private Drift driftTo(PatchedRows patched, List<Patch.Correction> sorted) {
+    IntArrayList added = new IntArrayList();
+    boolean removed = false;
+    Patch.Correction last = null;
+    for (Patch.Correction each : sorted) {
+      int source = each.node();
+      int target = each.other();
+      if (source != target && (last == null || last.node() != source || last.other() != target)) {
+        boolean before = forward.joins(source, target);
+        boolean now = patched.joins(source, target);
+        removed |= before && !now;
+        if (now && !before) {
+          added.addAll(source, target);
+        }
       }
-      int[] others = Arrays.stream(pairs, from, to).mapToInt(pair -> (int) pair).toArray();
-      Patch old = before.get(node);
-      meter.spend(64 * others.length + old.hidden().length + old.added().length);
-      IntStream places = Arrays.stream(others).flatMap(other -> before.rows.places(node, other));
-      Patch patch =
-          old.with(places, others, other -> moved.get(turn.applyAsLong((long) node << 32 | other)));
-      after.put(node, patch, before);
+      last = each;
     }
-    return after;
+    return drift.and(added.toArray(), removed);
+  }
+
+  /** Less some relationships, for one question. */
+  public Overlay without(Collection<Avoided> avoided, Meter meter) {
+    if (avoided.isEmpty()) {
+      return this;
+    }
+    List<Edit> edits = new ArrayList<>();
+    for (Avoided each : avoided) {
+      edits.add(new Edit(each.start(), each.end(), each.id(), null));
+      edits.add(new Edit(each.end(), each.start(), each.id(), null));
+    }
+    meter.hold(256L * edits.size());
+    return after(edits, meter);
   }
 
   private int numberAnew(long id) {
@@ -131,45 +136,90 @@ public final class Overlay {
     return filter == null ? rows.cursor() : rows.cursor(filter.byPosition(along), filter::passes);
   }
 
+  /** `filter` may be null, and `weight` is the place of a column or -1. */
+  Relationships relationships(boolean along, EdgeFilter filter, int weight) {
+    PatchedRows patched = along ? forward : backward;
+    Rows rows = patched.rows;
+    IntPredicate passes = filter == null ? null : filter.byPosition(along);
+    return (node, sink) -> {
+      Patch patch = patched.get(node);
+      for (int at = rows.from(node), end = rows.to(node); at < end; at++) {
+        if (!patch.hides(at) && (passes == null || passes.test(at))) {
+          int position = along ? at : image.mirrored(false, node, at);
+          sink.accept(
+              rows.nodes()[at],
+              image.relationship(position),
+              weight < 0 ? 1 : ValueTable.number(image.columns[weight].value(position)));
+        }
+      }
+      for (int at = 0; at < patch.added().length; at++) {
+        Link link = patch.links()[at];
+        if (filter == null || filter.passes(link)) {
+          sink.accept(
+              patch.added()[at],
+              link.relationship(),
+              weight < 0 ? 1 : ValueTable.number(link.values().get(weight)));
+        }
+      }
+    };
+  }
+
   /** The id of one that makes this edge and passes the filter, which may be null. Or END. */
   long relationship(int source, int target, EdgeFilter filter) {
-    if (filter == null && forward.get(source) == Patch.NONE) {
-      int at = forward.rows.find(source, target);
-      boolean found = at < forward.rows.to(source) && forward.rows.nodes()[at] == target;
-      return found ? image.relationship(at) : Store.END;
+    Patch patch = forward.get(source);
+    Rows rows = forward.rows;
+    for (int at = rows.find(source, target);
+        at < rows.to(source) && rows.nodes()[at] == target;
+        at++) {
+      if (!patch.hides(at) && (filter == null || filter.passes(image.link(at)))) {
+        return image.relationship(at);
+      }
     }
-    for (Link link : links(source, target)) {
-      if (filter == null || filter.passes(link)) {
-        return link.relationship();
+    for (int at = patch.place(target, 0); patch.leadsAt(at, target); at++) {
+      if (filter == null || filter.passes(patch.links()[at])) {
+        return patch.links()[at].relationship();
       }
     }
     return Store.END;
   }
 
-  private List<Link> links(int source, int target) {
+  /** Null unless that relationship makes the edge between the nodes with these ids. */
+  Link link(long sourceId, long targetId, long relationship) {
+    int source = number(sourceId);
+    int target = number(targetId);
     if (source < 0 || target < 0) {
-      return List.of();
+      return null;
     }
     Patch patch = forward.get(source);
-    List<Link> links = patch.linksTo(target);
-    int end = forward.rows.find(source, target + 1);
-    for (int at = forward.rows.find(source, target); at < end; at++) {
-      if (Arrays.binarySearch(patch.hidden(), at) < 0) {
-        links.add(image.link(at));
-      }
+    int place = patch.place(target, relationship);
+    if (patch.holdsAt(place, target, relationship)) {
+      return patch.links()[place];
     }
-    return links;
+    int at = image.position(source, target, relationship);
+    return at < 0 || patch.hides(at) ? null : image.link(at);
   }
 
   void scan(EdgeScan.Sink sink, Meter meter) {
+    Relationships rows = relationships(true, null, -1);
+    for (int node = 0; node < size; node++) {
+      long source = id(node);
+      rows.forEach(
+          node,
+          (target, relationship, weight) -> {
+            meter.spend(8);
+            sink.accept(source, id(target), relationship);
+          });
+    }
+  }
+
+  /** Whether a node's outgoing edges differ from the image's. */
+  boolean corrects(int node) {
+    return forward.get(node) != Patch.NONE;
+  }
+
+  void scanAdded(EdgeScan.Sink sink) {
     for (int node = 0; node < size; node++) {
       Patch patch = forward.get(node);
-      meter.spend(8 * (forward.rows.to(node) - forward.rows.from(node)));
-      for (int at = forward.rows.from(node); at < forward.rows.to(node); at++) {
-        if (Arrays.binarySearch(patch.hidden(), at) < 0) {
-          sink.accept(id(node), id(forward.rows.nodes()[at]), image.relationship(at));
-        }
-      }
       for (int at = 0; at < patch.added().length; at++) {
         sink.accept(id(node), id(patch.added()[at]), patch.links()[at].relationship());
       }

@@ -1,5 +1,7 @@
 package hopcut.image;
 
+import java.util.stream.IntStream;
+
 /** Numbers from a known range, each in as few bits as the range needs. */
 final class PackedLongs {
   private final long least;
@@ -40,6 +42,13 @@ final class PackedLongs {
     long changed = get(at) - least ^ value - least;
     words[word] ^= changed << bit;
     words[word + 1] ^= changed >>> 1 >>> ~bit;
+  }
+
+  void sort(int from, int to) {
+    long[] values = IntStream.range(from, to).mapToLong(this::get).sorted().toArray();
+    for (int at = from; at < to; at++) {
+      set(at, values[at - from]);
+    }
   }
 
   long bytes() {

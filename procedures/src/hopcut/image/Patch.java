@@ -1,63 +1,109 @@
 package hopcut.image;
 
 import hopcut.neo4j.LinkReader.Link;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 
 /**
  * The corrections to one row.
  *
  * @param hidden rising positions in the rows, of entries that are gone
  * @param added rising nodes
- * @param links the relationship for each of those
+ * @param links the relationship for each of those, with rising ids where they are parallel
  */
-record Patch(int[] hidden, int[] added, Link[] links) {
-  static final Patch NONE = new Patch(new int[0], new int[0], new Link[0]);
+record Patch(int[] hidden, int[] added, Link[] links, long linkBytes) {
+  static final Patch NONE = new Patch(new int[0], new int[0], new Link[0], 0);
 
-  /** With more places hidden, and with new links in place of any to the rising `others`. */
-  Patch with(IntStream places, int[] others, IntFunction<List<Link>> now) {
-    IntArrayList nodes = new IntArrayList(added.length + others.length);
-    List<Link> all = new ArrayList<>(added.length + others.length);
-    for (int old = 0, next = 0; old < added.length || next < others.length; ) {
-      if (next == others.length || old < added.length && added[old] < others[next]) {
-        nodes.add(added[old]);
-        all.add(links[old++]);
-      } else if (old < added.length && added[old] == others[next]) {
-        old++;
-      } else {
-        for (Link link : now.apply(others[next])) {
-          nodes.add(others[next]);
-          all.add(link);
-        }
-        next++;
+  /**
+   * An {@link Edit} as the row of `node` sees it.
+   *
+   * @param position where the image has that relationship, or -1
+   */
+  record Correction(int node, int other, long relationship, int position, Link link)
+      implements Comparable<Correction> {
+    @Override
+    public int compareTo(Correction that) {
+      return node != that.node
+          ? node - that.node
+          : other != that.other
+              ? other - that.other
+              : Long.compare(relationship, that.relationship);
+    }
+  }
+
+  /** The corrections must be sorted. Of two for one relationship, the later counts. */
+  Patch with(List<Correction> corrections) {
+    int[] nodes = new int[added.length + corrections.size()];
+    Link[] all = new Link[nodes.length];
+    long bytes = linkBytes;
+    int read = 0;
+    int written = 0;
+    for (int at = 0; at < corrections.size(); at++) {
+      Correction next = corrections.get(at);
+      if (at + 1 < corrections.size() && next.compareTo(corrections.get(at + 1)) == 0) {
+        continue;
+      }
+      int place = place(next.other, next.relationship);
+      System.arraycopy(added, read, nodes, written, place - read);
+      System.arraycopy(links, read, all, written, place - read);
+      written += place - read;
+      read = place;
+      if (holdsAt(place, next.other, next.relationship)) {
+        bytes -= links[read++].bytes();
+      }
+      if (next.link != null) {
+        nodes[written] = next.other;
+        all[written++] = next.link;
+        bytes += next.link.bytes();
       }
     }
-    int[] more = places.filter(at -> Arrays.binarySearch(hidden, at) < 0).toArray();
-    int[] gone = Arrays.copyOf(hidden, hidden.length + more.length);
-    System.arraycopy(more, 0, gone, hidden.length, more.length);
-    Arrays.sort(gone);
-    return new Patch(gone, nodes.toArray(), all.toArray(Link[]::new));
+    System.arraycopy(added, read, nodes, written, added.length - read);
+    System.arraycopy(links, read, all, written, added.length - read);
+    written += added.length - read;
+    return new Patch(
+        hiddenWith(corrections), Arrays.copyOf(nodes, written), Arrays.copyOf(all, written), bytes);
   }
 
-  /** Those that were added, in a new list. */
-  List<Link> linksTo(int other) {
-    List<Link> found = new ArrayList<>(1);
-    int at = Arrays.binarySearch(added, other);
-    while (at > 0 && added[at - 1] == other) {
-      at--;
+  private int[] hiddenWith(List<Correction> corrections) {
+    int[] gone = Arrays.copyOf(hidden, hidden.length + corrections.size());
+    int count = hidden.length;
+    int last = -1;
+    for (Correction each : corrections) {
+      if (each.position > last && !hides(each.position)) {
+        gone[count++] = last = each.position;
+      }
     }
-    for (; at >= 0 && at < added.length && added[at] == other; at++) {
-      found.add(links[at]);
-    }
-    return found;
+    Arrays.sort(gone, 0, count);
+    return Arrays.copyOf(gone, count);
   }
 
+  boolean hides(int position) {
+    return hidden.length > 0 && Arrays.binarySearch(hidden, position) >= 0;
+  }
+
+  int hiddenBefore(int position) {
+    int at = Arrays.binarySearch(hidden, position);
+    return at < 0 ? ~at : at;
+  }
+
+  /** Where this relationship is among the added ones, or would be. */
+  int place(int other, long relationship) {
+    return Image.firstWhere(
+        0,
+        added.length,
+        at -> added[at] == other ? links[at].relationship() >= relationship : added[at] > other);
+  }
+
+  boolean leadsAt(int place, int other) {
+    return place < added.length && added[place] == other;
+  }
+
+  boolean holdsAt(int place, int other, long relationship) {
+    return leadsAt(place, other) && links[place].relationship() == relationship;
+  }
+
+  /** The rows of both directions share each link, so each counts half of it. */
   long bytes() {
-    long each = links.length == 0 ? 0 : 20 + 48L * links[0].values().size();
-    return this == NONE ? 0 : 96 + 4L * hidden.length + each * added.length;
+    return this == NONE ? 0 : 96 + 4L * hidden.length + 8L * added.length + linkBytes / 2;
   }
 }

@@ -1,7 +1,9 @@
 package hopcut.image;
 
 import hopcut.neo4j.LinkReader.Link;
+import hopcut.neo4j.Meter;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 
@@ -27,12 +29,24 @@ final class PatchedRows {
     this.bytes = bytes;
   }
 
-  /** A copy for so many nodes, to be filled by {@link #put} before anyone reads it. */
-  PatchedRows copy(int nodes) {
-    return new PatchedRows(rows, Arrays.copyOf(pages, (nodes >>> PAGE_BITS) + 1), bytes);
+  /** With more corrections, and room for so many nodes. It sorts the list. */
+  PatchedRows with(List<Patch.Correction> corrections, int nodes, Meter meter) {
+    corrections.sort(null);
+    PatchedRows after =
+        new PatchedRows(rows, Arrays.copyOf(pages, (nodes >>> PAGE_BITS) + 1), bytes);
+    for (int from = 0, to = 0; from < corrections.size(); from = to) {
+      int node = corrections.get(from).node();
+      while (to < corrections.size() && corrections.get(to).node() == node) {
+        to++;
+      }
+      Patch old = get(node);
+      meter.spend(64 * (to - from) + old.hidden().length + old.added().length);
+      after.put(node, old.with(corrections.subList(from, to)), this);
+    }
+    return after;
   }
 
-  void put(int node, Patch patch, PatchedRows original) {
+  private void put(int node, Patch patch, PatchedRows original) {
     int page = node >>> PAGE_BITS;
     bytes += patch.bytes() - get(node).bytes() + (pages[page] == null ? 4 * PAGE : 0);
     if (pages[page] == original.page(page)) {
@@ -49,6 +63,15 @@ final class PatchedRows {
     Patch[] page = page(node >>> PAGE_BITS);
     Patch patch = page == null ? null : page[node & PAGE - 1];
     return patch == null ? Patch.NONE : patch;
+  }
+
+  /** Whether any relationship leads from the node to the other. */
+  boolean joins(int node, int other) {
+    Patch patch = get(node);
+    int first = rows.find(node, other);
+    int end = rows.find(node, other + 1);
+    return end - first > patch.hiddenBefore(end) - patch.hiddenBefore(first)
+        || patch.leadsAt(patch.place(other, 0), other);
   }
 
   long bytes() {
@@ -100,8 +123,7 @@ final class PatchedRows {
       int count = 0;
       int at = position;
       for (; at < last && at < end; at++) {
-        if (byPosition.test(at)
-            && (patch == Patch.NONE || Arrays.binarySearch(patch.hidden(), at) < 0)) {
+        if (byPosition.test(at) && !patch.hides(at)) {
           nodes[count++] = rows.nodes()[at];
         }
       }

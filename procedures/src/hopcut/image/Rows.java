@@ -2,14 +2,13 @@ package hopcut.image;
 
 import hopcut.neo4j.Meter;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** Compressed rows: node u has {@code nodes[offsets[u]..offsets[u + 1])}. Later nodes have none. */
-record Rows(int[] offsets, int[] nodes) {
+public record Rows(int[] offsets, int[] nodes) {
   static final Rows EMPTY = new Rows(new int[1], new int[0]);
 
-  /** Sorted, and without loops. Null if an end has no number. */
-  static Rows of(EdgeBuffer edges, Numbering numbering, boolean keepRepeats, Meter meter) {
+  /** Sorted. `simple` leaves out loops and repeats. Null if an end has no number. */
+  static Rows of(EdgeBuffer edges, Numbering numbering, boolean simple, Meter meter) {
     int count = Math.toIntExact(edges.relationships.getCount());
     if (count == 0) {
       return EMPTY;
@@ -34,7 +33,7 @@ record Rows(int[] offsets, int[] nodes) {
         return null;
       }
       for (int last = -1; from < to; last = nodes[from++]) {
-        if ((keepRepeats || nodes[from] != last) && nodes[from] != node) {
+        if (!simple || nodes[from] != last && nodes[from] != node) {
           nodes[kept++] = nodes[from];
         }
       }
@@ -51,7 +50,8 @@ record Rows(int[] offsets, int[] nodes) {
     }
   }
 
-  Rows transposed(Meter meter) {
+  /** The same edges by their other ends. Its rows are sorted. */
+  public Rows transposed(Meter meter) {
     int[] turned = new int[offsets.length];
     for (int at = 0; at < edges(); at++) {
       turned[nodes[at]]++;
@@ -67,24 +67,24 @@ record Rows(int[] offsets, int[] nodes) {
     return new Rows(turned, sources);
   }
 
-  int size() {
+  public int size() {
     return offsets.length - 1;
   }
 
-  int edges() {
+  public int edges() {
     return offsets[size()];
   }
 
-  int from(int node) {
+  public int from(int node) {
     return node < size() ? offsets[node] : 0;
   }
 
-  int to(int node) {
+  public int to(int node) {
     return node < size() ? offsets[node + 1] : 0;
   }
 
   /** The first place in a node's row that holds `other`, or would if the row had it. */
-  int find(int node, int other) {
+  public int find(int node, int other) {
     int low = from(node);
     for (int high = to(node); low < high; ) {
       int middle = low + high >>> 1;
@@ -97,12 +97,7 @@ record Rows(int[] offsets, int[] nodes) {
     return low;
   }
 
-  /** Every place of a pair. */
-  IntStream places(int node, int other) {
-    return IntStream.range(find(node, other), find(node, other + 1));
-  }
-
-  long bytes() {
+  public long bytes() {
     return Integer.BYTES * ((long) offsets.length + nodes.length);
   }
 

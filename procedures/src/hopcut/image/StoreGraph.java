@@ -7,6 +7,9 @@ import hopcut.neo4j.EdgeScan;
 import hopcut.neo4j.Meter;
 import hopcut.neo4j.Store;
 import hopcut.neo4j.Subgraph;
+import java.util.function.DoubleSupplier;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import org.eclipse.collections.impl.set.mutable.primitive.LongHashSet;
 
 /** The graph in Neo4j's records, as the caller's transaction and role see it. */
 public class StoreGraph implements Graph {
@@ -45,13 +48,35 @@ public class StoreGraph implements Graph {
   }
 
   @Override
-  public NodeSet newSet() {
-    return new NodeSet(store.meter, Integer.MAX_VALUE);
+  public int size() {
+    return UNBOUNDED;
   }
 
   @Override
   public Neighbours edges(boolean along) {
     return new Cursor(asked, along);
+  }
+
+  @Override
+  public Relationships relationships(boolean along, String weight) {
+    EdgeCursor cursor = new EdgeCursor(store, asked, along);
+    DoubleSupplier weights = weight == null ? () -> 1 : cursor.numbers(weight);
+    LongArrayList listed = new LongArrayList();
+    return (node, sink) -> {
+      long id = id(node);
+      // Only a loop or a second read brings a relationship twice, so most rows need no set.
+      LongHashSet seen = null;
+      listed.clear();
+      cursor.open(id);
+      for (long other; (other = cursor.next()) != Store.END; ) {
+        if (seen == null && (other == id || cursor.repeating())) {
+          seen = LongHashSet.newSet(listed);
+        }
+        if (seen == null ? listed.add(cursor.relationship()) : seen.add(cursor.relationship())) {
+          sink.accept(number(other), cursor.relationship(), weights.getAsDouble());
+        }
+      }
+    };
   }
 
   @Override

@@ -1,6 +1,8 @@
 package hopcut.neo4j;
 
 import java.lang.reflect.Method;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import org.neo4j.storageengine.api.TransactionIdStore;
 
@@ -17,10 +19,23 @@ public final class Clock {
           "getLastClosedTransactionId",
           "getHighestGapFreeClosedTransactionId");
 
+  private static final Map<String, Clock> BY_DATABASE = new ConcurrentHashMap<>();
+
   private final TransactionIdStore ids;
 
   Clock(TransactionIdStore ids) {
     this.ids = ids;
+  }
+
+  /** Null if the plugin did not start with the database. */
+  static Clock of(String database) {
+    return BY_DATABASE.get(database);
+  }
+
+  /** Returns what withdraws it. */
+  Runnable publishFor(String database) {
+    BY_DATABASE.put(database, this);
+    return () -> BY_DATABASE.remove(database, this);
   }
 
   public long now() {

@@ -1,6 +1,7 @@
 package hopcut.neo4j;
 
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -63,6 +64,39 @@ public record Condition(
 
   public static Condition typeIn(List<String> types) {
     return of(null, TYPE, Map.of("eq", types), false);
+  }
+
+  /** It always holds, but marks the property as one that a question reads. */
+  public static Condition reading(String property) {
+    return of(null, property, Map.of(), true);
+  }
+
+  public boolean alwaysHolds() {
+    return orMissing && tests.isEmpty();
+  }
+
+  /** The operands by operator, as Cypher's maps give them. */
+  public Map<String, Object> written() {
+    Map<String, Object> written = new HashMap<>();
+    tests.forEach(
+        (operator, operands) ->
+            written.put(
+                OPERATORS.get(operator.ordinal()),
+                operands.stream().map(Value::asObject).toList()));
+    if (orMissing) {
+      written.put("orMissing", true);
+    }
+    return written;
+  }
+
+  /** Keys of which a value must have one to pass, or null if it need not. */
+  public Set<?> requiredKeys() {
+    return type == null && !orMissing ? tests.get(Operator.EQ) : null;
+  }
+
+  /** Stored values that Cypher calls equal have equal keys. */
+  public static Object keyOf(Object stored) {
+    return Values.of(stored);
   }
 
   public static Object duration(String text) {

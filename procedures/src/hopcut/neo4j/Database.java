@@ -34,7 +34,7 @@ public final class Database {
    */
   public <T> T read(Runnable check, Function<Store, T> work) {
     try (Transaction tx = database.beginTx(365, TimeUnit.DAYS);
-        Store store = new Store(tx, clock, check)) {
+        Store store = new Store(tx, check)) {
       return work.apply(store);
     }
   }
@@ -61,8 +61,13 @@ public final class Database {
     return database.mode().name().equals("SINGLE");
   }
 
+  /** As it is set, which may be more than the heap. */
   public long imageBudget() {
     return part(Config.class).get(Settings.IMAGE_BUDGET);
+  }
+
+  public void warn(String message) {
+    part(LogService.class).getUserLog(Database.class).warn(message);
   }
 
   public void warn(String message, Throwable cause) {

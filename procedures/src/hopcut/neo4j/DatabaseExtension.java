@@ -32,7 +32,14 @@ public abstract class DatabaseExtension extends ExtensionFactory<DatabaseExtensi
       @Override
       public void start() {
         if (!given.database().databaseName().equals("system")) {
-          stop = started(new Database(given.databases(), given.database()));
+          Database database = new Database(given.databases(), given.database());
+          Runnable withdrawClock = database.clock.publishFor(database.name);
+          Runnable stopPlugin = started(database);
+          stop =
+              () -> {
+                stopPlugin.run();
+                withdrawClock.run();
+              };
         }
       }
 

@@ -1,16 +1,26 @@
 package hopcut.neo4j;
 
 import java.util.List;
-import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import java.util.Set;
+import java.util.function.DoubleSupplier;
 import org.neo4j.graphdb.Direction;
+import org.neo4j.graphdb.TransientTransactionFailureException;
 import org.neo4j.internal.kernel.api.NodeCursor;
 import org.neo4j.internal.kernel.api.RelationshipTraversalCursor;
 import org.neo4j.kernel.api.KernelTransaction;
+import org.neo4j.storageengine.api.PropertySelection;
 import org.neo4j.storageengine.api.RelationshipSelection;
 
-/** The stored neighbours of one node at a time, along a subgraph's edges or against them. */
+/**
+ * The stored neighbours of one node at a time, along a subgraph's edges or against them. A commit
+ * can cut a read short, so a node whose read overlapped one is read a second time.
+ */
 public final class EdgeCursor {
+  private static final int MOST_RESTARTS = 8;
+
   private final Store store;
+  private final CommitWatch commits;
+  private final Set<Long> without;
   private final Matcher matcher;
   private final RelationshipSelection first;
   private final RelationshipSelection second;
@@ -18,9 +28,12 @@ public final class EdgeCursor {
   private RelationshipTraversalCursor cursor;
   private RelationshipSelection current;
   private long node;
+  private int restarts;
 
   public EdgeCursor(Store store, Subgraph subgraph, boolean along) {
     this.store = store;
+    commits = new CommitWatch(store);
+    without = subgraph.without();
     matcher = Matcher.of(store, subgraph.where());
     RelationshipSelection forward =
         select(subgraph.forward(), along ? Direction.OUTGOING : Direction.INCOMING);
@@ -38,7 +51,13 @@ public final class EdgeCursor {
 
   public void open(long from) {
     node = from;
-    begin(labels == null || store.hasAnyLabel(from, labels) ? first : null);
+    restarts = 0;
+    start();
+  }
+
+  private void start() {
+    commits.beginRead();
+    begin(labels == null || store.hasAnyLabel(node, labels) ? first : null);
   }
 
   private void begin(RelationshipSelection selection) {
@@ -60,6 +79,41 @@ public final class EdgeCursor {
 
   /** The next neighbour, or {@link Store#END}. One may come more than once. */
   public long next() {
+    while (true) {
+      try {
+        long other = step();
+        if (other != Store.END || restarts > 0 || !commits.disturbed()) {
+          return other;
+        }
+      } catch (TransientTransactionFailureException torn) {
+        // Later releases of Neo4j notice some such reads themselves.
+        if (restarts == MOST_RESTARTS) {
+          throw torn;
+        }
+        commits.disturbed();
+      }
+      restarts++;
+      start();
+    }
+  }
+
+  /** The id of the relationship that led to the latest neighbour. */
+  public long relationship() {
+    return cursor.relationshipReference();
+  }
+
+  /** Whether the node's relationships are being read again, so that one may have come before. */
+  public boolean repeating() {
+    return restarts > 0;
+  }
+
+  /** Reads a property of the latest relationship, as NaN unless it is a number. */
+  public DoubleSupplier numbers(String property) {
+    PropertySelection selection = store.selection(property);
+    return () -> ValueTable.number(store.property(cursor::properties, selection));
+  }
+
+  private long step() {
     while (current != null) {
       store.meter.spend(Store.RELATIONSHIP_STEPS);
       if (!cursor.next()) {
@@ -68,7 +122,8 @@ public final class EdgeCursor {
       }
       long other = cursor.otherNodeReference();
       if ((matcher == null || matcher.passes(cursor.type(), cursor::properties))
-          && (labels == null || store.hasAnyLabel(other, labels))) {
+          && (labels == null || store.hasAnyLabel(other, labels))
+          && (without.isEmpty() || !without.contains(relationship()))) {
         return other;
       }
     }
@@ -77,31 +132,18 @@ public final class EdgeCursor {
 
   /** The id of a relationship that makes this edge, or END. `backward` goes the other way. */
   public long find(long source, long target, EdgeCursor backward) {
-    long[] found = find(source, target, backward, 1);
-    return found.length == 0 ? Store.END : found[0];
-  }
-
-  /** The same for up to `most` of them, in rising order. */
-  public long[] find(long source, long target, EdgeCursor backward, int most) {
     // Reading both ends in step costs no more than twice the smaller degree.
     open(source);
     backward.open(target);
-    LongArrayList leaving = new LongArrayList();
-    LongArrayList entering = new LongArrayList();
-    while (collect(target, leaving, most)) {
-      if (!backward.collect(source, entering, most)) {
-        return entering.toSortedArray();
+    while (true) {
+      long ahead = next();
+      if (ahead == target || ahead == Store.END) {
+        return ahead == target ? relationship() : Store.END;
+      }
+      long behind = backward.next();
+      if (behind == source || behind == Store.END) {
+        return behind == source ? backward.relationship() : Store.END;
       }
     }
-    return leaving.toSortedArray();
-  }
-
-  /** Takes one step, and tells whether more are needed. */
-  private boolean collect(long wanted, LongArrayList found, int most) {
-    long other = next();
-    if (other == wanted) {
-      found.add(cursor.relationshipReference());
-    }
-    return other != Store.END && found.size() < most;
   }
 }

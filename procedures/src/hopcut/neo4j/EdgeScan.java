@@ -1,6 +1,7 @@
 package hopcut.neo4j;
 
 import java.util.Iterator;
+import java.util.List;
 import org.neo4j.exceptions.KernelException;
 import org.neo4j.internal.kernel.api.IndexQueryConstraints;
 import org.neo4j.internal.kernel.api.InternalIndexState;
@@ -26,10 +27,12 @@ public final class EdgeScan {
   private final Subgraph subgraph;
   private final LabelTest labels;
   private final Matcher matcher;
+  private final CommitWatch commits;
   private final Iterator<String> types;
   private final RelationshipScanCursor cursor;
 
   private RelationshipTypeIndexCursor ofType;
+  private LinkReader again;
   private int type = -1;
   private boolean forward;
   private boolean backward;
@@ -41,18 +44,21 @@ public final class EdgeScan {
     types = subgraph.types().iterator();
     matcher = Matcher.of(store, subgraph.where());
     cursor = store.newScanCursor();
+    commits = new CommitWatch(store);
   }
 
   /** Reads on for `most` relationships, and tells whether there may be more. */
   public boolean read(long most, Sink sink) {
     for (long count = 0; count < most; count++) {
+      commits.beginRead();
       if (!nextRelationship()) {
         return false;
       }
       long start = cursor.sourceNodeReference();
       long end = cursor.targetNodeReference();
       if ((labels == null || labels.passes(start) && labels.passes(end))
-          && (matcher == null || matcher.passes(type, cursor::properties))) {
+              && (matcher == null || matcher.passes(type, cursor::properties))
+          || commits.disturbed() && passesOnSecondRead(start, end)) {
         if (forward) {
           sink.accept(start, end, cursor.relationshipReference());
         }
@@ -62,6 +68,12 @@ public final class EdgeScan {
       }
     }
     return true;
+  }
+
+  private boolean passesOnSecondRead(long start, long end) {
+    again = again == null ? new LinkReader(store, subgraph, List.of()) : again;
+    return again.edge(forward ? start : end, forward ? end : start, cursor.relationshipReference())
+        != null;
   }
 
   private boolean nextRelationship() {

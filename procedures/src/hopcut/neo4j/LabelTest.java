@@ -12,6 +12,7 @@ final class LabelTest {
   private final Store store;
   private final int[] labels;
   private final int slots;
+  private final Clock clock;
 
   /** Triples: a group of 64 ids, the commit at which it was read, and those that passed. */
   private final long[] groups;
@@ -20,17 +21,18 @@ final class LabelTest {
 
   LabelTest(Store store, List<String> names) {
     this.store = store;
+    clock = store.background ? store.clock() : null;
     labels = store.labelIds(names);
     long nodes = store.kernel.dataRead().estimateCountsForNode(-1);
-    // A caller's transaction pays for its memory, and has no clock.
-    long most = store.clock == null ? MOST_SLOTS / 64 : MOST_SLOTS;
+    // A caller's transaction pays for its memory.
+    long most = store.background ? MOST_SLOTS : MOST_SLOTS / 64;
     slots = (int) Math.min(most, Long.highestOneBit(nodes / 32 + 1));
     groups = new long[3 * slots];
   }
 
   boolean passes(long node) {
-    if (store.clock != null && store.clock.now() != commit) {
-      commit = store.clock.ifSettled();
+    if (clock != null && clock.now() != commit) {
+      commit = clock.ifSettled();
     }
     int at = 3 * ((int) (node >>> 6) & slots - 1);
     if (groups[at] != node >>> 6 || groups[at + 1] != commit || commit == Clock.UNSETTLED) {

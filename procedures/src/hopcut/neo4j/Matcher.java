@@ -27,7 +27,8 @@ final class Matcher {
 
   /** Null if there is no condition. */
   static Matcher of(Store store, List<Condition> conditions) {
-    return conditions.isEmpty() ? null : new Matcher(store, conditions);
+    List<Condition> tested = conditions.stream().filter(each -> !each.alwaysHolds()).toList();
+    return tested.isEmpty() ? null : new Matcher(store, tested);
   }
 
   /** `reader` opens the properties of an entity of this type. */

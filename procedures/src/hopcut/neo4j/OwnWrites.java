@@ -13,9 +13,14 @@ import org.neo4j.storageengine.api.txstate.RelationshipState;
 
 /**
  * What a transaction has done to a subgraph and not yet committed. Neo4j keeps added and deleted
- * relationships by node, so those are never gathered, however many they are.
+ * relationships by node, so those are never gathered, however many they are. Changed labels and
+ * properties must be gathered. If they are many, every node counts as touched until reading those
+ * nodes has cost as much as the gathering would.
  */
 public final class OwnWrites {
+  private static final int GATHERED_AT_ONCE = 1024;
+  private static final int GATHERED_PER_READ = 16;
+
   private final Store store;
   private final Subgraph subgraph;
   private final ReadableTransactionState state;
@@ -26,6 +31,9 @@ public final class OwnWrites {
 
   private int added;
   private int removed;
+  private boolean gathered;
+  private long credit = GATHERED_AT_ONCE;
+  private long nextGathering;
 
   private OwnWrites(Store store, Subgraph subgraph, ReadableTransactionState state) {
     this.store = store;
@@ -36,16 +44,26 @@ public final class OwnWrites {
       added += state.relationshipsWithTypeChanged(type).getAdded().size();
       removed += state.relationshipsWithTypeChanged(type).getRemoved().size();
     }
-    Subgraph anyLabel = subgraph.withAnyLabel();
-    List<EdgeCursor> bothWays =
-        List.of(new EdgeCursor(store, anyLabel, true), new EdgeCursor(store, anyLabel, false));
-    for (int label : store.labelIds(subgraph.labels())) {
+    gather();
+  }
+
+  /** It gives up once it has looked at more changes than there is credit for. */
+  private void gather() {
+    nextGathering = 2 * credit;
+    int[] labels = store.labelIds(subgraph.labels());
+    long left = credit;
+    for (int label : labels) {
       LongDiffSets changed = state.nodesWithLabelChanged(label);
-      changed.getAdded().each(node -> relabelled(node, bothWays));
-      changed.getRemoved().each(node -> relabelled(node, bothWays));
+      left -= changed.getAdded().size() + changed.getRemoved().size();
+    }
+    if (left < 0 || !subgraph.where().isEmpty() && added > left) {
+      return;
     }
     if (!subgraph.where().isEmpty()) {
       for (RelationshipState relationship : state.modifiedRelationships()) {
+        if (--left < 0) {
+          return;
+        }
         store.meter.spend(Store.RELATIONSHIP_STEPS);
         long id = relationship.getId();
         if (!state.relationshipIsAddedInThisBatch(id)
@@ -54,6 +72,18 @@ public final class OwnWrites {
         }
       }
     }
+    Subgraph anyLabel = subgraph.withAnyLabel();
+    List<EdgeCursor> bothWays =
+        labels.length == 0
+            ? List.of()
+            : List.of(
+                new EdgeCursor(store, anyLabel, true), new EdgeCursor(store, anyLabel, false));
+    for (int label : labels) {
+      LongDiffSets changed = state.nodesWithLabelChanged(label);
+      changed.getAdded().each(node -> relabelled(node, bothWays));
+      changed.getRemoved().each(node -> relabelled(node, bothWays));
+    }
+    gathered = true;
   }
 
   /** Null if the subgraph is as others see it. */
@@ -64,10 +94,6 @@ public final class OwnWrites {
     }
     OwnWrites own = new OwnWrites(store, subgraph, holder.txState());
     return own.added > 0 || own.mayRemove() ? own : null;
-  }
-
-  public static boolean deleteNodes(Store store) {
-    return ((TxStateHolder) store.kernel).txState().addedAndRemovedNodes().getRemoved().notEmpty();
   }
 
   private void relabelled(long node, List<EdgeCursor> bothWays) {
@@ -86,7 +112,11 @@ public final class OwnWrites {
 
   /** Whether this node's edges may differ from the committed ones. */
   public boolean touch(long node) {
-    return state
+    if (!gathered && (credit += GATHERED_PER_READ) >= nextGathering) {
+      gather();
+    }
+    return !gathered
+        || state
             .getNodeState(node)
             .getAddedAndRemovedRelationshipTypes()
             .anySatisfy(types::contains)
@@ -95,12 +125,12 @@ public final class OwnWrites {
   }
 
   public boolean mayRemove() {
-    return removed > 0 || refiltered.notEmpty();
+    return !gathered || removed > 0 || refiltered.notEmpty();
   }
 
   /** Source and target of every edge that may be new, or null if they are more than `most`. */
   public LongArrayList addedEdges(int most) {
-    if (added > most || refiltered.notEmpty()) {
+    if (!gathered || added > most || refiltered.notEmpty()) {
       return null;
     }
     LongArrayList ends = new LongArrayList();

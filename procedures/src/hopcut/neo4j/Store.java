@@ -45,8 +45,8 @@ public final class Store implements AutoCloseable {
   public final Meter meter;
   final KernelTransaction kernel;
 
-  /** Null in a caller's transaction. */
-  final Clock clock;
+  /** Whether the transaction is hopcut's own, and not a caller's. */
+  final boolean background;
 
   private final List<Runnable> closers = new ArrayList<>();
   private NodeCursor nodes;
@@ -56,13 +56,13 @@ public final class Store implements AutoCloseable {
   public Store(Transaction tx) {
     this.tx = tx;
     kernel = ((InternalTransaction) tx).kernelTransaction();
-    clock = null;
+    background = false;
     meter = new Meter(kernel::assertOpen, kernel.memoryTracker());
   }
 
-  Store(Transaction tx, Clock clock, Runnable check) {
+  Store(Transaction tx, Runnable check) {
     this.tx = tx;
-    this.clock = clock;
+    background = true;
     kernel = ((InternalTransaction) tx).kernelTransaction();
     Runnable both =
         () -> {
@@ -70,6 +70,15 @@ public final class Store implements AutoCloseable {
           check.run();
         };
     meter = new Meter(both, null);
+  }
+
+  Clock clock() {
+    return Clock.of(databaseName(tx));
+  }
+
+  /** Waits until the commits that are being applied show whole. */
+  public void awaitCommits() {
+    new CommitWatch(this).disturbed();
   }
 
   public static String databaseName(Transaction tx) {
@@ -97,6 +106,10 @@ public final class Store implements AutoCloseable {
 
   /** Whether the caller's role hides nothing that decides what is in the subgraph. */
   public boolean seesAllOf(Subgraph subgraph) {
+    return seesAllOf(kernel, subgraph);
+  }
+
+  static boolean seesAllOf(KernelTransaction kernel, Subgraph subgraph) {
     AccessMode mode = kernel.securityContext().mode();
     if (!mode.allowsTraverseAllLabels() || !mode.allowsTraverseAllRelTypes()) {
       return false;
@@ -106,7 +119,9 @@ public final class Store implements AutoCloseable {
       Object[] arguments =
           READS_PROPERTY.getParameterCount() == 1
               ? new Object[] {key}
-              : new Object[] {typeIds(subgraph.types()), new int[] {key}};
+              : new Object[] {
+                ids(subgraph.types(), kernel.tokenRead()::relationshipType), new int[] {key}
+              };
       if (key >= 0 && !(Boolean) Releases.call(READS_PROPERTY, mode, arguments)) {
         return false;
       }
@@ -154,6 +169,14 @@ public final class Store implements AutoCloseable {
       }
     }
     return false;
+  }
+
+  /** None for a node that is gone. */
+  public List<String> labelsOf(long node) {
+    if (nodeAt(node) == null) {
+      return List.of();
+    }
+    return Arrays.stream(nodes.labels().all()).mapToObj(kernel.tokenRead()::labelGetName).toList();
   }
 
   /** The shared cursor on this node, or null if there is no such node. */

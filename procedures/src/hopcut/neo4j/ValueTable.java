@@ -1,13 +1,20 @@
 package hopcut.neo4j;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.neo4j.values.AnyValue;
+import org.neo4j.values.storable.ArrayValue;
+import org.neo4j.values.storable.FloatingPointValue;
+import org.neo4j.values.storable.IntegralValue;
+import org.neo4j.values.storable.NumberValue;
 import org.neo4j.values.storable.TextValue;
 import org.neo4j.values.storable.Value;
 import org.neo4j.values.storable.Values;
@@ -18,7 +25,8 @@ import org.neo4j.values.utils.ValueBooleanLogic;
  * with the values, so that a condition comes down to a few ranges of codes.
  */
 public final class ValueTable {
-  private Map<Value, Integer> arrivals = new HashMap<>();
+  private Map<Object, Integer> arrivals = new HashMap<>();
+  private List<Value> arrived = new ArrayList<>();
   private Value[] sorted;
 
   /** The places at which another kind of value begins. */
@@ -32,22 +40,50 @@ public final class ValueTable {
       return 0;
     }
     return arrivals.computeIfAbsent(
-        (Value) stored,
-        value -> {
-          bytes += Integer.BYTES + value.estimatedHeapUsage();
-          return arrivals.size() + 1;
+        identity(stored),
+        key -> {
+          bytes += Integer.BYTES + ((Value) stored).estimatedHeapUsage();
+          arrived.add((Value) stored);
+          return arrived.size();
         });
+  }
+
+  /**
+   * A key that only the very same value has. Neo4j's own equality will not do: it joins 0.0 and
+   * -0.0, which compare differently, and keeps every NaN apart.
+   */
+  static Object identity(Object stored) {
+    if (stored instanceof FloatingPointValue number) {
+      return number.doubleValue();
+    }
+    if (stored instanceof IntegralValue number) {
+      return number.longValue();
+    }
+    if (stored instanceof ArrayValue array) {
+      List<Object> items = new ArrayList<>();
+      for (AnyValue item : array) {
+        items.add(identity(item));
+      }
+      return items;
+    }
+    return stored;
+  }
+
+  /** NaN for anything but a number. */
+  public static double number(Object stored) {
+    return stored instanceof NumberValue number ? number.doubleValue() : Double.NaN;
   }
 
   /** Ends the adding. Returns the code for each number. */
   public int[] sort() {
-    sorted = arrivals.keySet().toArray(Value[]::new);
+    sorted = arrived.toArray(Value[]::new);
     Arrays.sort(sorted, Values.COMPARATOR);
     int[] codes = new int[sorted.length + 1];
     for (int at = 0; at < sorted.length; at++) {
-      codes[arrivals.get(sorted[at])] = at + 1;
+      codes[arrivals.get(identity(sorted[at]))] = at + 1;
     }
     arrivals = null;
+    arrived = null;
     kinds =
         IntStream.range(0, sorted.length)
             .filter(
@@ -69,7 +105,7 @@ public final class ValueTable {
 
   /** While values are added, it counts their table too. */
   public long bytes() {
-    return bytes + (arrivals == null ? 0 : 64L * arrivals.size());
+    return bytes + (arrivals == null ? 0 : 88L * arrivals.size());
   }
 
   /** Whether the value with a code meets the condition. */
@@ -81,9 +117,13 @@ public final class ValueTable {
     IntArrayList places = IntArrayList.newListWith(kinds.clone());
     for (Set<Value> operands : condition.tests().values()) {
       for (Value operand : operands) {
-        int first = countWhile(value -> Values.COMPARATOR.compare(value, operand) < 0);
-        // 0.0 and -0.0 are equal but sort apart, so the neighbours are tested by themselves.
-        places.addAll(first - 1, first, first + 1, first + 2);
+        addPlacesAround(operand, places);
+        // A large integer and the float that equals it need not sort side by side.
+        if (operand instanceof IntegralValue whole) {
+          addPlacesAround(Values.doubleValue(whole.doubleValue()), places);
+        } else if (operand instanceof FloatingPointValue real) {
+          addPlacesAround(Values.longValue(real.longValue()), places);
+        }
         if (operand instanceof TextValue) {
           places.add(
               countWhile(
@@ -105,6 +145,12 @@ public final class ValueTable {
       last = place;
     }
     return inRanges(turns.toArray());
+  }
+
+  /** -0.0, 0 and 0.0 are equal, so a few neighbours are tested by themselves. */
+  private void addPlacesAround(Value operand, IntArrayList places) {
+    int first = countWhile(value -> Values.COMPARATOR.compare(value, operand) < 0);
+    places.addAll(first - 1, first, first + 1, first + 2, first + 3);
   }
 
   /** The codes from the first turn up to the second, from the third up to the fourth, and so on. */

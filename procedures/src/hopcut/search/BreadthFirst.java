@@ -35,12 +35,12 @@ final class BreadthFirst {
   private int levelEnd = 1;
   private int sifted = 1;
 
-  BreadthFirst(Graph graph, Neighbours neighbours, int start, boolean keepWays) {
+  BreadthFirst(Graph graph, Neighbours neighbours, int start, boolean keepPaths) {
     this.neighbours = neighbours;
     meter = graph.meter();
     nodes = new NodeList(meter);
     seen = graph.newSet();
-    parents = keepWays ? new NodeList(meter) : null;
+    parents = keepPaths ? new NodeList(meter) : null;
     seen.add(start);
     add(start);
   }
@@ -170,17 +170,20 @@ final class BreadthFirst {
     return confirmed;
   }
 
-  /** The nodes from one that it found back to the start. */
-  NodeList wayBack(int node) {
-    NodeList way = new NodeList(meter);
+  /** The nodes from one that it found back to the start, or null if it has dropped that node. */
+  NodeList pathBack(int node) {
+    NodeList path = new NodeList(meter);
     int at = nodes.size() - 1;
-    while (nodes.get(at) != node) {
+    while (at >= 0 && nodes.get(at) != node) {
       at--;
     }
-    for (; at > 0; at = parents.get(at)) {
-      way.add(nodes.get(at));
+    if (at < 0) {
+      return null;
     }
-    way.add(nodes.get(0));
-    return way;
+    for (; at > 0; at = parents.get(at)) {
+      path.add(nodes.get(at));
+    }
+    path.add(nodes.get(0));
+    return path;
   }
 }

@@ -28,6 +28,8 @@ public final class CycleGuard implements Guard {
   /** After so many steps, one pass over all that the edges lead to replaces a test of each. */
   private static final long STEPS_ONE_BY_ONE = 1 << 20;
 
+  private static final int STEPS_TO_BEGIN_A_TEST = 64;
+
   private static final class Admitted {
     final String index;
     final long[] ends;
@@ -88,7 +90,7 @@ public final class CycleGuard implements Guard {
   /** The ids around a cycle through one of the new edges, or null. */
   private static long[] cycle(Store store, CatalogEntry entry, long[] ends, List<Admitted> others) {
     long[] assumed = others.stream().flatMapToLong(other -> Arrays.stream(other.ends)).toArray();
-    try (IndexReader reader = new IndexReader(store.tx, entry.name, Limits.NONE)) {
+    try (IndexReader reader = new IndexReader(store.tx, entry.name, Filters.NONE)) {
       return reader.answerPairs(
           reach -> {
             reach.assume(reach.graph.numbers(assumed));
@@ -107,6 +109,7 @@ public final class CycleGuard implements Guard {
       if (components == null && graph.meter().spent() > until) {
         components = components(reach, ends);
       }
+      graph.meter().spend(STEPS_TO_BEGIN_A_TEST);
       long held = graph.meter().held();
       boolean closes =
           components == null
@@ -125,7 +128,7 @@ public final class CycleGuard implements Guard {
 
   private static IntIntHashMap components(Reachability reach, int[] starts) {
     int[] region = Groups.all(reach.graph, reach.nearestFirst(starts, true, true));
-    Components parts = Components.among(region, reach.passage.edges(true), reach.graph.meter());
+    Components parts = Components.among(region, reach.filtered.edges(true), reach.graph.meter());
     IntIntHashMap byNode = new IntIntHashMap(region.length);
     for (int at = 0; at < region.length; at++) {
       byNode.put(region[at], parts.component[at]);

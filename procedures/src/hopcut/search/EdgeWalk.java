@@ -39,11 +39,11 @@ public final class EdgeWalk implements Walk {
   private int position;
   private int depth;
 
-  /** The way to each pair that is yet to be passed, or null if nobody asks. */
-  private Deque<Way> ways;
+  /** The path to each pair that is yet to be passed, or null if nobody asks. */
+  private Deque<PathStep> paths;
 
-  private boolean waysGoAlong;
-  private List<Way> listedWays;
+  private boolean pathsGoAlong;
+  private List<PathStep> listedPaths;
 
   EdgeWalk(Graph graph, Neighbours neighbours, int[] starts, int maxHops, boolean listsStarts) {
     this.graph = graph;
@@ -61,13 +61,13 @@ public final class EdgeWalk implements Walk {
     }
   }
 
-  /** Before the first listing: has it add to `found` a shortest way to each node that it lists. */
-  public void keepWays(boolean along, List<Way> found) {
-    waysGoAlong = along;
-    listedWays = found;
-    ways = new ArrayDeque<>();
+  /** Before the first listing: has it add to `found` a shortest path to each node that it lists. */
+  public void keepPaths(boolean along, List<PathStep> found) {
+    pathsGoAlong = along;
+    listedPaths = found;
+    paths = new ArrayDeque<>();
     for (int at = 0; at < level.size(); at += 2) {
-      ways.add(new Way(graph.id(level.get(at))));
+      paths.add(new PathStep(graph.id(level.get(at))));
     }
   }
 
@@ -84,39 +84,39 @@ public final class EdgeWalk implements Walk {
       }
       int node = level.get(position++);
       int origin = level.get(position++);
-      Way way = ways == null ? null : ways.remove();
+      PathStep path = paths == null ? null : paths.remove();
       if (depth < maxHops) {
         neighbours.open(node);
         do {
           meter.spend(2 + neighbours.to - neighbours.from);
           for (int at = neighbours.from; at < neighbours.to; at++) {
-            if (way == null) {
+            if (path == null) {
               reach(neighbours.nodes[at], origin, following);
             } else {
-              extend(way, node, neighbours.nodes[at], origin);
+              extend(path, node, neighbours.nodes[at], origin);
             }
           }
         } while (neighbours.next());
       }
       if ((depth > 0 || listsStarts) && (listed == null || listed.add(node))) {
         found.add(node);
-        if (way != null) {
-          listedWays.add(way);
+        if (path != null) {
+          listedPaths.add(path);
         }
       }
     }
     return true;
   }
 
-  private void extend(Way way, int node, int next, int origin) {
+  private void extend(PathStep path, int node, int next, int origin) {
     if (done.contains(next)) {
       return;
     }
     long relationship =
-        waysGoAlong ? graph.relationship(node, next) : graph.relationship(next, node);
+        pathsGoAlong ? graph.relationship(node, next) : graph.relationship(next, node);
     if (relationship != Store.END && reach(next, origin, following)) {
-      meter.hold(Way.BYTES);
-      ways.add(new Way(way, relationship, graph.id(next)));
+      meter.hold(PathStep.BYTES);
+      paths.add(new PathStep(path, relationship, graph.id(next)));
     }
   }
 

@@ -2,17 +2,13 @@ package hopcut.search;
 
 import hopcut.image.Components;
 import hopcut.image.Graph;
-import hopcut.image.Neighbours;
 import hopcut.image.NodeList;
-import hopcut.image.NodeSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.eclipse.collections.api.block.procedure.primitive.IntIntProcedure;
-import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 
-/** Questions about several nodes at once: what they share, what lies between them, and cycles. */
+/** Questions about several nodes at once: what they share, and cycles. */
 public final class Groups {
   private Groups() {}
 
@@ -42,52 +38,14 @@ public final class Groups {
     int[] region =
         all(
             graph,
-            new EdgeWalk(graph, reach.passage.edges(along), common, Integer.MAX_VALUE, true));
-    Components parts = Components.among(region, reach.passage.edges(!along), graph.meter());
+            new EdgeWalk(graph, reach.filtered.edges(along), common, Integer.MAX_VALUE, true));
+    Components parts = Components.among(region, reach.filtered.edges(!along), graph.meter());
     // Every node of the region lies behind a common one, so any edge out of a component will do.
     boolean[] leadsOn = parts.leadingOut();
     return IntStream.range(0, common.length)
         .filter(at -> !leadsOn[parts.component[at]])
         .map(at -> region[at])
         .toArray();
-  }
-
-  /** The nodes on a path from one of the sources to one of the targets. */
-  public static int[] between(Reachability reach, int[] sources, int[] targets) {
-    Graph graph = reach.graph;
-    boolean limited = reach.maxHops < Integer.MAX_VALUE;
-    IntIntHashMap hops = new IntIntHashMap();
-    NodeSet ahead = graph.newSet();
-    if (limited) {
-      eachByDepth(
-          graph,
-          reach.nearestFirst(sources, true, true),
-          (node, depth) -> {
-            graph.meter().hold(32);
-            hops.put(node, depth);
-            ahead.add(node);
-          });
-    } else {
-      ahead.with(all(graph, reach.walk(sources, true, true)));
-    }
-    Neighbours back = reach.passage.towards(false, sources).narrowed(node -> true, ahead::contains);
-    int[] ends = Arrays.stream(targets).filter(ahead::contains).toArray();
-    NodeList found = new NodeList(graph.meter());
-    eachByDepth(
-        graph,
-        new EdgeWalk(graph, back, ends, reach.maxHops, true),
-        (node, depth) -> {
-          if (hops.get(node) <= reach.maxHops - depth) {
-            found.add(node);
-          }
-        });
-    return found.toArray();
-  }
-
-  private static void eachByDepth(Graph graph, EdgeWalk walk, IntIntProcedure each) {
-    for (NodeList one = new NodeList(graph.meter()); walk.list(one, 1); one.clear()) {
-      each.value(one.get(0), walk.depth());
-    }
   }
 
   static int[] all(Graph graph, Walk walk) {
@@ -100,7 +58,7 @@ public final class Groups {
   public static List<long[]> cycles(Reachability reach) {
     Graph graph = reach.graph;
     int[] nodes = graph.sources().toArray();
-    Components parts = Components.among(nodes, reach.passage.from(true), graph.meter());
+    Components parts = Components.among(nodes, reach.filtered.from(true), graph.meter());
     int[] order = parts.order;
     List<long[]> cycles = new ArrayList<>();
     for (int from = 0, to = 0; from < order.length; from = to) {

@@ -9,10 +9,13 @@ import hopcut.image.ImageGraph;
 import hopcut.image.IndexTracker;
 import hopcut.image.IndexView;
 import hopcut.image.Indexes;
+import hopcut.image.Overlay;
+import hopcut.image.PartlyStoredGraph;
 import hopcut.image.StoreGraph;
 import hopcut.neo4j.OwnWrites;
 import hopcut.neo4j.Store;
 import hopcut.neo4j.Subgraph;
+import hopcut.neo4j.TransactionLocal;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
@@ -30,16 +33,18 @@ public final class IndexReader implements AutoCloseable {
 
   public final Store store;
   private final String name;
-  private final Limits limits;
+  private final Filters filters;
   private final Indexes indexes;
   private IndexTracker tracker;
   private IndexView view;
+  private CatalogEntry entry;
+  private long startedAt;
   private LongAdder route;
   private boolean fromImage;
   private boolean unmoving;
 
-  public IndexReader(Transaction tx, String name, Limits limits) {
-    this.limits = limits;
+  public IndexReader(Transaction tx, String name, Filters filters) {
+    this.filters = filters;
     this.name = name;
     store = new Store(tx);
     indexes = Indexes.of(tx);
@@ -55,12 +60,12 @@ public final class IndexReader implements AutoCloseable {
     long deadline = 0;
     for (int attempt = 1; ; attempt++) {
       long ended = indexes.listener.ended.get();
-      long time = indexes.database.clock.now();
+      startedAt = indexes.database.clock.now();
       view = tracker.view(store.meter);
       T answer = question.apply(fastest());
       // Past a gap commits leave no record, so only the listener's counts show them.
       if (unmoving
-          || indexes.database.clock.now() == time
+          || indexes.database.clock.now() == startedAt
           || tracker.view(store.meter).sameStateAs(view)
               && (view.recorded() || indexes.listener.begun.get() == ended)) {
         return answer;
@@ -80,7 +85,7 @@ public final class IndexReader implements AutoCloseable {
     T answer = answer(question);
     long steps = store.meter.spent() - before;
     if (steps > LONG_SEARCH
-        && limits == Limits.NONE
+        && filters == Filters.NONE
         && fromImage
         && view.overlay().drift != Drift.NONE) {
       tracker.supply.noteSearch(view.overlay(), steps);
@@ -93,25 +98,36 @@ public final class IndexReader implements AutoCloseable {
     return tracker == null || route != tracker.fromStore;
   }
 
+  /** The index as the latest answer saw it. */
+  public CatalogEntry entry() {
+    return entry;
+  }
+
+  /** Null if nothing will tell whether the latest answer still holds. */
+  Validity validity(TransactionLocal.Owner owner) {
+    return tracker == null
+        ? null
+        : new Validity(
+            indexes,
+            name,
+            filters.of(entry),
+            startedAt,
+            unmoving ? view.overlay() : null,
+            route,
+            owner,
+            store);
+  }
+
   private Reachability fastest() {
-    CatalogEntry entry = view.entry();
-    Subgraph asked = limits.of(entry);
+    entry = view.entry();
+    Subgraph asked = filters.of(entry);
     fromImage = unmoving = false;
     // An image and the shortcuts both lead through nodes that a role may not see.
     if (!store.seesAllOf(asked)) {
       return live(entry);
     }
-    OwnWrites own = OwnWrites.in(store, asked);
     if (view.overlay() != null) {
-      route = tracker.fromImage;
-      Image image = view.overlay().image;
-      ImageGraph graph = new ImageGraph(view.overlay(), store, asked, own);
-      fromImage = true;
-      unmoving = graph.unmoving() && !limits.readsNodes();
-      return image.landmarks() != null
-          ? new Reachability(
-              graph, new Oracle.OfLandmarks(image.landmarks()), graph.drift(), false, limits, store)
-          : withShortcuts(graph, image.entry, graph.drift());
+      return inMemory(view.overlay().without(filters.avoidRelationships(), store.meter), asked);
     }
     if (!view.fresh()
         || entry.packed
@@ -120,19 +136,38 @@ public final class IndexReader implements AutoCloseable {
       return live(entry);
     }
     route = tracker.fromStore;
-    return withShortcuts(new StoreGraph(store, entry, asked), entry, Drift.NONE);
-  }
-
-  private Reachability withShortcuts(Graph graph, CatalogEntry entry, Drift drift) {
-    // Other shortcuts are more than the edges they skip, so listing through them is slower.
+    Graph graph = new StoreGraph(store, entry, asked);
     return new Reachability(
-        graph, new Shortcuts(graph, entry, fromImage), drift, entry.walk == 0, limits, store);
+        graph, null, new Shortcuts(graph, entry, false), Drift.NONE, filters, store);
   }
 
-  private Reachability live(CatalogEntry entry) {
+  private Reachability inMemory(Overlay overlay, Subgraph asked) {
+    route = tracker.fromImage;
+    fromImage = true;
+    OwnWrites own = OwnWrites.in(store, asked);
+    ImageGraph committed = new ImageGraph(overlay, asked, store.meter);
+    PartlyStoredGraph mixed =
+        own == null && !committed.lacksColumn
+            ? null
+            : new PartlyStoredGraph(committed, store, asked, own);
+    unmoving = mixed == null && !filters.readsNodes();
+    Graph graph = mixed == null ? committed : mixed;
+    Image image = overlay.image;
+    Shortcuts shortcuts = image.hasShortcuts() ? new Shortcuts(graph, image.entry, true) : null;
+    return new Reachability(
+        graph,
+        image.landmarks(),
+        shortcuts,
+        mixed == null ? overlay.drift : mixed.drift(),
+        filters,
+        store);
+  }
+
+  private Reachability live(CatalogEntry current) {
+    entry = current;
     route = tracker == null ? null : tracker.live;
     return new Reachability(
-        new StoreGraph(store, entry, limits.of(entry)), null, Drift.NONE, false, limits, store);
+        new StoreGraph(store, entry, filters.of(entry)), null, null, Drift.NONE, filters, store);
   }
 
   @Override

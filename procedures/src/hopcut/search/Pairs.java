@@ -8,7 +8,7 @@ import java.util.function.IntToLongFunction;
 
 /**
  * The reachable pairs between two lists, for one node of the shorter list after another. Each has a
- * {@link PartnerRace}, until those prove slower than a sweep of the whole graph for 64 at a time.
+ * {@link PairsOfNode}, until those prove slower than a sweep of the whole graph for 64 at a time.
  */
 public final class Pairs {
   /** A sweep reads in order, and a search all over memory. */
@@ -19,7 +19,7 @@ public final class Pairs {
 
   private final Meter meter;
   private final Landmarks landmarks;
-  private final PartnerRace race;
+  private final PairsOfNode race;
   private final int[] nodes;
   private final int[] others;
   private final boolean along;
@@ -40,7 +40,7 @@ public final class Pairs {
     this.along = along;
     meter = reach.graph.meter();
     landmarks = reach.exactLandmarks();
-    race = new PartnerRace(reach, others, along);
+    race = new PairsOfNode(reach, others, along);
   }
 
   /** Sets `found` to the others that are paired with the node at this place. Places must rise. */

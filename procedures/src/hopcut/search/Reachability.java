@@ -5,6 +5,8 @@ import hopcut.image.Graph;
 import hopcut.image.Landmarks;
 import hopcut.image.Verdict;
 import hopcut.neo4j.Store;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
 
 /**
  * Pair questions on one state of a graph: by its oracle as far as that still holds, and by a search
@@ -21,25 +23,37 @@ public final class Reachability {
   /** So does a first level up to this, since a guide may read the edges of all its nodes. */
   private static final int FIRST_LEVEL = 1024;
 
+  /** A steered search that has not ended by now gives way to the shortcuts. */
+  private static final int LONG_STEERED_SEARCH = 1 << 13;
+
+  /** So many guides are still cheaper than the edges that they save. */
+  private static final int MOST_GUIDES = 8;
+
   public final Graph graph;
-  final Passage passage;
+  final FilteredGraph filtered;
   final int maxHops;
+  private final Shortcuts shortcuts;
+
+  /** The cheapest there is, or null. */
   private Oracle oracle;
+
   private Drift drift;
 
-  /** Whether hub labels at 2 hops are at hand. */
-  private final boolean listsByHubs;
-
-  /** `oracle` may be null. */
+  /** `landmarks` and `shortcuts` may be null, and so may `store` unless the filters read nodes. */
   Reachability(
-      Graph graph, Oracle oracle, Drift drift, boolean listsByHubs, Limits limits, Store store) {
+      Graph graph,
+      Landmarks landmarks,
+      Shortcuts shortcuts,
+      Drift drift,
+      Filters filters,
+      Store store) {
     this.graph = graph;
-    this.oracle = oracle;
-    this.listsByHubs = listsByHubs;
-    passage = new Passage(graph, limits, store);
-    maxHops = limits.maxHops();
-    // To the oracle, a limit is as good as the removal of some edges.
-    moveBy(limits == Limits.NONE ? drift : drift.and(Drift.NONE.added(), true));
+    this.shortcuts = shortcuts;
+    oracle = landmarks == null ? shortcuts : new Oracle.OfLandmarks(landmarks);
+    filtered = new FilteredGraph(graph, filters, store);
+    maxHops = filters.maxHops();
+    // To the oracle, a filter is as good as the removal of some edges.
+    moveBy(filters == Filters.NONE ? drift : drift.and(Drift.NONE.added(), true));
   }
 
   private void moveBy(Drift moved) {
@@ -49,7 +63,7 @@ public final class Reachability {
 
   /** From now on, also takes the edges whose sources and targets alternate in `ends`. */
   void assume(int[] ends) {
-    passage.assume(ends);
+    filtered.assume(ends);
     moveBy(drift.and(ends, false));
   }
 
@@ -66,18 +80,24 @@ public final class Reachability {
   /** The nodes of a shortest path, or null. */
   public int[] path(int source, int target) {
     TwoEndedSearch search = search(source, target, true);
-    return search == null ? null : search.path();
+    int[] path = search == null ? null : search.path();
+    if (search != null && path == null) {
+      // The graph has moved past what the oracle knows.
+      oracle = null;
+      return path(source, target);
+    }
+    return path;
   }
 
   /** A search that has succeeded, or null. */
   private TwoEndedSearch search(int source, int target, boolean forPath) {
-    if (!passage.admits(source) || !passage.admits(target)) {
+    if (!filtered.admits(source) || !filtered.admits(target)) {
       return null;
     }
     TwoEndedSearch search =
         new TwoEndedSearch(
-            new BreadthFirst(graph, passage.from(true, source), source, forPath),
-            new BreadthFirst(graph, passage.towards(false, source), target, forPath),
+            new BreadthFirst(graph, filtered.from(true, source), source, forPath),
+            new BreadthFirst(graph, filtered.towards(false, source), target, forPath),
             maxHops);
     int asked = drift.added() == null ? 0 : drift.added().length;
     long unguided = Math.max(SHORT_SEARCH + 8L * asked, Math.min(search.nextCost(), FIRST_LEVEL));
@@ -92,8 +112,39 @@ public final class Reachability {
       if (oracle.cost() <= STEERS_UP_TO) {
         search.steer(toTarget, fromSource, !forPath && !drift.removed());
       }
+      if (shortcuts != null
+          && shortcuts != oracle
+          && search.run(LONG_STEERED_SEARCH) == Verdict.MAYBE) {
+        search.verdict = byShortcuts(source, target, !forPath && !drift.removed());
+      }
     }
     return search.run(Long.MAX_VALUE) == Verdict.YES ? search : null;
+  }
+
+  /** Their verdict, as far as it still holds and is enough. */
+  private Verdict byShortcuts(int source, int target, boolean yesEnds) {
+    if (!yesEnds && !drift.addsNothing()) {
+      return Verdict.MAYBE;
+    }
+    Verdict verdict = shortcuts.judge(source, target);
+    return (verdict == Verdict.YES ? yesEnds : drift.addsNothing()) ? verdict : Verdict.MAYBE;
+  }
+
+  /** False only for nodes that reach none of the targets. */
+  IntPredicate mayLeadTo(int[] targets) {
+    if (oracle == null || oracle.cost() > STEERS_UP_TO || targets.length > MOST_GUIDES) {
+      return node -> true;
+    }
+    Guide[] guides =
+        Arrays.stream(targets).mapToObj(target -> guide(target, false)).toArray(Guide[]::new);
+    return node -> {
+      for (Guide guide : guides) {
+        if (guide.judge(node) != Verdict.NO) {
+          return true;
+        }
+      }
+      return false;
+    };
   }
 
   /** The oracle's guide, with MAYBE for what the changes have put in doubt. */
@@ -130,13 +181,14 @@ public final class Reachability {
 
   /** In no set order. */
   public Walk walk(int[] starts, boolean along, boolean listsStarts) {
-    return listsByHubs && drift == Drift.NONE
+    // Other shortcuts are more than the edges they skip, so listing through them is slower.
+    return shortcuts != null && shortcuts.areTwoHopLabels() && drift == Drift.NONE
         ? new HubWalk(graph, starts, along, listsStarts)
         : nearestFirst(starts, along, listsStarts);
   }
 
   public EdgeWalk nearestFirst(int[] starts, boolean along, boolean listsStarts) {
     return new EdgeWalk(
-        graph, passage.from(along, starts), passage.admitted(starts), maxHops, listsStarts);
+        graph, filtered.from(along, starts), filtered.admitted(starts), maxHops, listsStarts);
   }
 }

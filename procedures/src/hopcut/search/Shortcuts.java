@@ -37,6 +37,10 @@ final class Shortcuts implements Oracle {
     this.inMemory = inMemory;
   }
 
+  boolean areTwoHopLabels() {
+    return entry.walk == 0;
+  }
+
   @Override
   public int cost() {
     return (entry.walk == 0 ? 16 : 256) * (inMemory ? 1 : Store.NODE_STEPS);
@@ -82,7 +86,7 @@ final class Shortcuts implements Oracle {
     if (own == TOO_MANY) {
       return other -> Verdict.MAYBE;
     }
-    Points points = new Points(own);
+    MeetingPoints points = new MeetingPoints(own);
     if (entry.walk != 0 || !inMemory) {
       return other -> {
         int[] theirs = points(other, !along);
@@ -100,7 +104,7 @@ final class Shortcuts implements Oracle {
     };
   }
 
-  private Verdict overlap(Points points, int[] others, int from, int to) {
+  private Verdict overlap(MeetingPoints points, int[] others, int from, int to) {
     graph.meter().spend(1 + to - from);
     for (int at = from; at < to; at++) {
       if (points.contains(others[at])) {

@@ -84,10 +84,16 @@ final class TwoEndedSearch {
     return verdict;
   }
 
-  /** The nodes of a shortest path, once sides that keep their ways have met. */
+  /**
+   * The nodes of a shortest path, once sides that keep their paths have met. Null if they met at a
+   * node that a guide had ruled out, which takes an edge that a commit has just added.
+   */
   int[] path() {
-    NodeList first = ahead.wayBack(meeting);
-    NodeList second = behind.wayBack(meeting);
+    NodeList first = ahead.pathBack(meeting);
+    NodeList second = behind.pathBack(meeting);
+    if (first == null || second == null) {
+      return null;
+    }
     int[] path = new int[first.size() + second.size() - 1];
     for (int at = 0; at < path.length; at++) {
       int past = at - first.size() + 1;

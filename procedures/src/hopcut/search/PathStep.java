@@ -3,22 +3,22 @@ package hopcut.search;
 import hopcut.image.Graph;
 import hopcut.neo4j.Store;
 
-/** A path, as its last step and the way before it, which other paths share. */
-public final class Way {
+/** A path, as its last step and the path before it, which other paths share. */
+public final class PathStep {
   static final int BYTES = 40;
 
   /** Null at the start. */
-  public final Way before;
+  public final PathStep before;
 
   public final long relationship;
   public final long node;
   public final int hops;
 
-  Way(long start) {
+  public PathStep(long start) {
     this(null, Store.END, start);
   }
 
-  Way(Way before, long relationship, long node) {
+  public PathStep(PathStep before, long relationship, long node) {
     this.before = before;
     this.relationship = relationship;
     this.node = node;
@@ -26,16 +26,16 @@ public final class Way {
   }
 
   /** Null if one of its relationships was deleted after the search had passed it. */
-  public static Way along(Graph graph, int[] nodes) {
+  public static PathStep along(Graph graph, int[] nodes) {
     graph.meter().hold((long) BYTES * nodes.length);
-    Way way = new Way(graph.id(nodes[0]));
+    PathStep path = new PathStep(graph.id(nodes[0]));
     for (int at = 1; at < nodes.length; at++) {
       long relationship = graph.relationship(nodes[at - 1], nodes[at]);
       if (relationship == Store.END) {
         return null;
       }
-      way = new Way(way, relationship, graph.id(nodes[at]));
+      path = new PathStep(path, relationship, graph.id(nodes[at]));
     }
-    return way;
+    return path;
   }
 }

@@ -9,7 +9,7 @@ import hopcut.neo4j.Meter;
  * Finds which of some others one node is paired with. Tests of its pairs race against one search of
  * all that it reaches, so neither can be the slow way for long.
  */
-final class PartnerRace {
+final class PairsOfNode {
   /** The search gets this share of the steps that the tests take. */
   private static final int SEARCH_ONE_IN = 4;
 
@@ -33,7 +33,7 @@ final class PartnerRace {
   private long passingBytes;
 
   /** `along` says that `others` are the targets. */
-  PartnerRace(Reachability reach, int[] others, boolean along) {
+  PairsOfNode(Reachability reach, int[] others, boolean along) {
     this.reach = reach;
     this.others = others;
     this.along = along;
@@ -44,11 +44,11 @@ final class PartnerRace {
 
   /** Fills the empty list. */
   void run(int node, NodeList found) {
-    if (!reach.passage.admits(node)) {
+    if (!reach.filtered.admits(node)) {
       return;
     }
     long before = meter.held();
-    search = new BreadthFirst(reach.graph, reach.passage.from(along, node), node, false);
+    search = new BreadthFirst(reach.graph, reach.filtered.from(along, node), node, false);
     Guide guide = reach.guide(node, along);
     passingBytes = meter.held() - before;
     credit = 0;

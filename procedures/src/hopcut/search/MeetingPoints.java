@@ -3,12 +3,12 @@ package hopcut.search;
 import java.util.Arrays;
 
 /** A few nodes, behind a sieve of bits that turns nearly every other node away at one read. */
-final class Points {
+final class MeetingPoints {
   private final int[] sorted;
   private final long[] sieve;
 
   /** It sorts the array, which must not be empty. */
-  Points(int[] nodes) {
+  MeetingPoints(int[] nodes) {
     Arrays.sort(sorted = nodes);
     sieve = new long[2 * Integer.highestOneBit(nodes.length)];
     for (int node : nodes) {
