@@ -280,7 +280,7 @@ class Database:
     def list(self) -> "builtins.list[Status]":
         """The status of each index, by name."""
         return self._connection.limited(
-            lambda: statuses(self._connection, catalog.entries(self._connection))
+            lambda: statuses(self._connection, catalog.all_entries(self._connection))
         )
 
     def metrics(self) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from hopcut.store.storage.status import Status
 
 _GAUGES: dict[str, tuple[str, Callable[[Status], int | None]]] = {
+    "index_healthy": ("0 if someone must act.", lambda s: s.healthy),
     "index_fresh": ("1 if its shortcuts describe the graph.", lambda s: s.state == "fresh"),
     "index_building": ("1 while a builder is at work.", lambda s: s.state == "building"),
     "index_pending_changes": ("Changes since the last refresh.", lambda s: s.pending),
@@ -32,4 +33,13 @@ def as_text(statuses: list[Status]) -> str:
             for way, count in calls.items()
             if count is not None
         ]
+    lines.append(
+        "# HELP hopcut_image_drifts_total Times that its image differed from the database."
+    )
+    lines.append("# TYPE hopcut_image_drifts_total counter")
+    lines += [
+        f'hopcut_image_drifts_total{{index="{status.name}"}} {status.drifts}'
+        for status in statuses
+        if status.drifts is not None
+    ]
     return "\n".join(lines) + "\n"

@@ -134,12 +134,11 @@ class _Log(Progress):
 @click.option(
     "--max-wait-seconds",
     type=click.FloatRange(0),
-    default=60,
-    show_default=True,
-    help="Refresh after this long, even if they have not.",
+    help="Refresh a stale index after this long, whatever that costs. By default the worker waits"
+    " for 60 seconds, or longer if it would spend over a tenth of its time on the index.",
 )
 @options.connecting
-def watch(quiet_seconds: float, max_wait_seconds: float) -> None:
+def watch(quiet_seconds: float, max_wait_seconds: float | None) -> None:
     """Refresh stale indexes and run the jobs that Cypher queues, until stopped."""
     log = _Log()
     with suppress(KeyboardInterrupt):

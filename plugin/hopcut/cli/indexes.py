@@ -134,7 +134,12 @@ def list_() -> None:
 
 @click.command()
 @click.argument("name", required=False)
-@click.option("--check", is_flag=True, help="Exit with 1 unless it is fresh, for monitoring.")
+@click.option("--check", is_flag=True, help="Exit with 1 unless no change is pending.")
+@click.option(
+    "--healthy",
+    is_flag=True,
+    help="Exit with 1 only if someone must act. Use this one for monitoring.",
+)
 @click.option(
     "--format",
     "form",
@@ -143,7 +148,7 @@ def list_() -> None:
     help="Prometheus' has the counts of calls too.",
 )
 @options.connecting
-def status(name: str | None, check: bool, form: str) -> None:
+def status(name: str | None, check: bool, healthy: bool, form: str) -> None:
     """Show an index's state, or that of all."""
     database = options.database()
     found = database.list() if name is None else [database.status(name)]
@@ -171,6 +176,8 @@ def status(name: str | None, check: bool, form: str) -> None:
         }
         facts |= {title: value for title, value in used.items() if value}
         show(one, aligned(list(facts.items())) + _shortage(one))
+    if healthy and (problems := [each.problem for each in found if each.problem]):
+        raise HopcutError(" ".join(problems))
     if check and (late := [each for each in found if each.state != "fresh"]):
         raise HopcutError(" ".join(f"Index {s.name!r} is {s.state}: {s.reason}." for s in late))
 
@@ -180,7 +187,7 @@ def status(name: str | None, check: bool, form: str) -> None:
 @options.computing
 @options.connecting
 def verify(name: str, **computing: Any) -> None:
-    """Check the stored shortcuts exactly against the live graph."""
+    """Check an index's image and stored shortcuts against the live graph."""
     found = options.database().index(name).verify(**computing)
     show(
         {

@@ -87,10 +87,12 @@ class Builder:
     def build(self, request: Request) -> BuildResult:
         definition, settings, asked = request.definition, request.settings, request.stored()
         vetting.check_server(self.connection, request)
-        before = catalog.find(self.connection, self.name, latest=True)
+        damaged = catalog.damaged(self.connection, self.name)
+        before = None if damaged else catalog.find(self.connection, self.name, latest=True)
         adopt = request.adopt or self.name in ownership.marked(self.connection)
+        adopt |= damaged is not None and not damaged.packed
         if before is None and not adopt:
-            self.connection.transact(self._refuse_used_types)
+            self.connection.transact(lambda tx: ownership.refuse_used_types(tx, self.name))
         # Before the claim, so that a refusal leaves the database as it was.
         subgraph = self._extract(definition)
         vetting.check_graph(self.connection, request, subgraph, self.progress)
@@ -107,19 +109,22 @@ class Builder:
         def prepare(tx: Transaction, entry: Entry | None) -> dict[str, Any]:
             if entry is None:
                 if not adopt:
-                    self._refuse_used_types(tx)
+                    ownership.refuse_used_types(tx, self.name)
                 return request.first_entry() | {"hops": built.hops, "state": "building"}
             # It is lowered only at the publication, when nothing of a newer format is left.
             changes = asked | {"format": max(catalog.format_for(asked), entry["format"])}
             return changes if request.keeps_shortcuts_of(entry) else changes | {"state": "building"}
 
         self._constraining = request.acyclic
+        if damaged is not None:
+            self.progress.say(f"This replaces index {self.name!r}, which was damaged.")
+            ownership.discard_damaged(self.connection, damaged)
         schema.ensure_constraint(self.connection)
         result = self._converge(prepare)
         if request.store != "packed" and costs.crowded(result.edges, result.shortcuts):
             self.progress.say(
                 f"Your nodes now carry {result.shortcuts // result.edges} shortcuts for each edge."
-                " With the jar, `--store packed` attaches none."
+                " With the plugin, `--store packed` attaches none."
             )
         return result
 
@@ -140,30 +145,28 @@ class Builder:
 
         return self._converge(prepare)
 
-    def _refuse_used_types(self, tx: Transaction) -> None:
-        for layer, pattern in zip(
-            reserved.LAYERS, reserved.shortcut_patterns(self.name), strict=True
-        ):
-            query = (
-                f"MATCH {pattern} WITH count(x) AS used WHERE used > 0 AND NOT EXISTS "
-                "{ (i:HopcutIndex {name: $name}) WHERE i.format IS NOT NULL } RETURN used"
-            )
-            if tx.run(query, name=self.name).value():
-                raise HopcutError(
-                    f"Relationships of type {reserved.shortcut_type(self.name, layer)} exist, and"
-                    " no index owns them. Choose another name, or pass --adopt if they are imported"
-                    " shortcuts."
-                )
-
     def _up_to_date(self, entry: Entry) -> bool:
         if not entry.ready or not freshness.counts_hold(self.connection, entry):
             return False
-        if freshness.listening(self.connection):
-            return statuses(self.connection, [entry])[0].state == "fresh"
+        listening = freshness.listening(self.connection)
+        if listening and statuses(self.connection, [entry])[0].state != "fresh":
+            return False
         with self._timed("extract"):
-            return (entry["fingerprint"], entry["shortcutFingerprint"]) == (
-                extraction.live_fingerprint(self.connection, entry.definition),
-                extraction.stored_fingerprint(self.connection, entry),
+            audit = extraction.Audit(self.name)
+            live = extraction.live_fingerprint(self.connection, entry.definition, audit)
+            self._report(audit)
+            if audit.drift or live != entry["fingerprint"]:
+                return False
+            # The listener records what happens to the shortcuts.
+            return listening or entry["shortcutFingerprint"] == extraction.stored_fingerprint(
+                self.connection, entry
+            )
+
+    def _report(self, audit: extraction.Audit) -> None:
+        if audit.drift:
+            self.progress.guess(
+                f"The image of index {self.name!r} had drifted, and is read again:"
+                f" {audit.drift.description}."
             )
 
     def _converge(self, prepare: Prepare) -> BuildResult:
@@ -184,7 +187,9 @@ class Builder:
     def _round(self, lease: Lease) -> tuple[dict[str, Any], dict[str, int], str | None]:
         definition, settings = lease.entry.definition, lease.entry.settings
         counts = freshness.count(self.connection, freshness.source_patterns(definition))
-        subgraph = self._extract(definition)
+        audit = extraction.Audit(self.name)
+        subgraph = self._extract(definition, audit)
+        self._report(audit)
         if lease.entry.acyclic:
             self._mind_cycles(lease, subgraph)
         built = self._construct(subgraph, settings)
@@ -221,10 +226,10 @@ class Builder:
             return
         if not self._constraining:
             self.progress.guess(
-                f"Acyclic index {self.name!r} has the cycle {cycle}, from when the jar was away."
+                f"Acyclic index {self.name!r} has the cycle {cycle}, from when the plugin was away."
             )
             return
-        lease.run("REMOVE i.acyclic")
+        lease.lift_acyclic_constraint()
         raise HopcutError(
             f"The cycle {cycle} was written as the build began, so index {self.name!r} is not"
             " acyclic. Break it, and build again."
@@ -233,9 +238,9 @@ class Builder:
     def _lease(self, prepare: Prepare) -> Lease:
         return Lease(self.connection, self.name, prepare, self.progress, self.wait)
 
-    def _extract(self, definition: Definition) -> Subgraph:
+    def _extract(self, definition: Definition, audit: extraction.Audit | None = None) -> Subgraph:
         with self._timed("extract"):
-            return extraction.extract(self.connection, definition, self.progress)
+            return extraction.extract(self.connection, definition, self.progress, audit)
 
     def _construct(self, subgraph: Subgraph, settings: Settings) -> Built:
         if self._made is None or self._made[:2] != (settings, subgraph.fingerprint):

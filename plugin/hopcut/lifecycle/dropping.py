@@ -24,11 +24,13 @@ def drop(connection: Connection, name: str, progress: Progress, resuming: bool =
 
     # Before the claim, so that a refusal changes nothing.
     connection.require_usable_jar()
+    if damaged := catalog.damaged(connection, name):
+        ownership.discard_damaged(connection, damaged)
     entry = catalog.find(connection, name, latest=True)
     if entry is not None and entry["format"] > 1:
         connection.require_protocol(2, f"Index {name!r}")
     orphaned = entry is None
-    if orphaned and name not in ownership.leftovers(connection).owned:
+    if orphaned and not damaged and name not in ownership.leftovers(connection).owned:
         catalog.get(connection, name, latest=True)
     marked = name in ownership.marked(connection)
     store = "relationships" if marked else "packed"
@@ -46,7 +48,11 @@ def drop_all(connection: Connection, progress: Progress) -> dict[str, int]:
     """Also removes what indexes whose catalog nodes were deleted have left behind."""
     connection.require_usable_jar()
     entries = catalog.entries(connection, latest=True)
-    names = [entry.require_known_format().name for entry in entries]
+    for entry in entries:
+        entry.require_readable()
+    names = list(
+        dict.fromkeys(entry.name for entry in catalog.all_entries(connection, latest=True))
+    )
     for entry in (entry for entry in entries if entry["format"] > 1):
         connection.require_protocol(2, f"Index {entry.name!r}")
     left = ownership.leftovers(connection)

@@ -38,14 +38,17 @@ def estimate(
     )
     memory, linked = images.memory(connection), found.stores[0]
     if memory is None:
-        store, advice = "relationships", "Use --store relationships, since no jar could read pages."
+        store, advice = (
+            "relationships",
+            "Use --store relationships, since only the plugin reads pages.",
+        )
     elif linked.heap_bytes > HEAP_PER_BUDGET * memory.room:
         heap = linked.heap_bytes + HEAP_PER_BUDGET * (memory.budget - memory.room)
         store, advice = (
             "relationships",
             (
                 "It does not fit this server's memory for images. Only --store relationships would"
-                f" be of use, and more slowly. {images.remedy(heap)}"
+                f" be of use, and more slowly. {images.remedy(heap, memory.heap)}"
             ),
         )
     else:

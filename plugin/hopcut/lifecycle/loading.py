@@ -186,7 +186,7 @@ def load(
             raise HopcutError("Nothing was changed. Pass --yes to sync without being asked.")
     if not dry_run:
         affected = [
-            entry.require_known_format().name
+            entry.require_readable().name
             for entry in catalog.entries(connection, latest=True)
             if {*entry.definition.types} & {*types} or {*entry.definition.labels} & checked.labels
         ]

@@ -1,4 +1,4 @@
-"""Checks an index's stored shortcuts against the live graph. It writes nothing."""
+"""Checks an index's image and stored shortcuts against the live graph. It writes nothing."""
 
 from dataclasses import replace
 from typing import Any
@@ -20,8 +20,13 @@ def verify(
         return Verification("its build is not complete")
     if entry.packed and not all(page for _, page in packed.stored_pages(connection, name)):
         return Verification("a page of shortcuts is damaged")
-    subgraph = extraction.extract(connection, entry.definition, progress)
+    audit = extraction.Audit(name)
+    subgraph = extraction.extract(connection, entry.definition, progress, audit)
     keys = Keys(connection, entry.definition, entry.naming)
+    if drift := audit.drift:
+        source, target = keys.names([drift.source, drift.target])
+        problem = f"its image had drifted, and is being read again: {drift.description}"
+        return Verification(problem, (source, target))
     layers = {}
     for layer in ("up", "down") if entry["mode"] == "hub" else ("hop",):
         layers[layer], strays = extraction.stored_layer(connection, entry, layer, subgraph)

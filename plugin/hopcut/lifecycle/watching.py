@@ -4,16 +4,16 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
 from hopcut.errors import ConnectionFailedError, HopcutError
 from hopcut.lifecycle import dropping
 from hopcut.lifecycle.request import Request
+from hopcut.lifecycle.scheduling import Schedule
 from hopcut.progress import Advance, Progress
 from hopcut.store.connection import Connection
-from hopcut.store.storage import catalog, freshness, jobs, reserved
+from hopcut.store.storage import catalog, freshness, health, images, jobs, reserved
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.lease import BusyError
 from hopcut.store.storage.status import statuses
@@ -21,7 +21,6 @@ from hopcut.store.storage.status import statuses
 POLL_SECONDS = 0.5
 HEARTBEAT_SECONDS = 1.0
 BEATS_PER_JAR_CHECK = 10
-PAUSE_AFTER_FAILURE_SECONDS = 300.0
 
 
 class _JobProgress(Progress):
@@ -39,21 +38,12 @@ class _JobProgress(Progress):
         yield advance
 
 
-@dataclass
-class _Staleness:
-    since: float
-    last_write: float
-    signature: object
-    not_before: float = 0.0
-
-
 class Worker:
     def __init__(
-        self, connection: Connection, log: Progress, quiet: float, longest_wait: float
+        self, connection: Connection, log: Progress, quiet: float, longest_wait: float | None
     ) -> None:
         self._connection, self._log = connection, log
-        self._quiet, self._longest_wait = quiet, longest_wait
-        self._stale: dict[str, _Staleness] = {}
+        self._schedule = Schedule(quiet, longest_wait)
         self._job: jobs.QueuedJob | None = None
         self._progress = _JobProgress()
         self._stopped = threading.Event()
@@ -61,7 +51,7 @@ class Worker:
     def run(self) -> None:
         """Works until it is interrupted. A job in hand then goes back to the queue."""
         if not self._connection.has_jar:
-            self._log.say("The server has no hopcut jar, so only changed counts are noticed.")
+            self._log.say("The server has no hopcut plugin, so only changed counts are noticed.")
         self._log.say(f"Watching {self._connection.address}.")
         beating = threading.Thread(target=self._beat, daemon=True)
         beating.start()
@@ -103,36 +93,32 @@ class Worker:
         if self._job is not None:
             self._run_job(self._job)
             self._job = None
-        entries = [e for e in catalog.entries(self._connection) if e["format"] <= catalog.FORMAT]
+        entries = [e for e in catalog.entries(self._connection) if not e.too_new]
         states = zip(entries, statuses(self._connection, entries), strict=True)
         stale = [entry for entry, status in states if status.state == "stale" and not entry.leased]
-        self._stale = {entry.name: self._observe(entry) for entry in stale}
+        # Writes show as moving counts, also when too many are pending to be recorded.
+        signatures: dict[str, object] = {e.name: freshness.mark(self._connection, e) for e in stale}
+        self._schedule.observe(signatures, time.monotonic())
+        memory = images.memory(self._connection) if stale else None
         for entry in stale:
-            seen, now = self._stale[entry.name], time.monotonic()
-            due = now - seen.last_write >= self._quiet or now - seen.since >= self._longest_wait
-            if due and now >= seen.not_before:
+            image = memory.of(entry.name) if memory else None
+            can_wait = image is not None and image.state != "not loaded" and entry.ready
+            near_limit = image is not None and image.records_used >= health.RECORDS_URGENT
+            if self._schedule.is_due(entry.name, time.monotonic(), can_wait, near_limit):
                 self._mend(entry)
-
-    def _observe(self, entry: Entry) -> _Staleness:
-        """Writes show as moving counts, also when too many are pending to be recorded."""
-        signature = freshness.mark(self._connection, entry)
-        now = time.monotonic()
-        seen = self._stale.get(entry.name) or _Staleness(now, now, signature)
-        if seen.signature != signature:
-            seen.last_write, seen.signature = now, signature
-        return seen
 
     def _mend(self, entry: Entry) -> None:
         action = "drop" if entry["state"] == "dropping" else "refresh"
+        started = time.monotonic()
         try:
             self._act(entry.name, action, {}, queued=False)
-            del self._stale[entry.name]
+            self._schedule.finished(entry.name, started, time.monotonic())
         except BusyError:
             return
         except ConnectionFailedError:
             raise
         except (HopcutError, MemoryError) as error:
-            self._stale[entry.name].not_before = time.monotonic() + PAUSE_AFTER_FAILURE_SECONDS
+            self._schedule.failed(entry.name, time.monotonic())
             self._log.say(f"The {action} of {entry.name} failed: {error}")
             jobs.record_failure(self._connection, entry.name, action, str(error))
 
@@ -151,7 +137,7 @@ class Worker:
     def _act(self, name: str, action: str, options: dict[str, Any], queued: bool) -> None:
         reserved.require_valid_name(name)
         if action == "drop":
-            if catalog.find(self._connection, name, latest=True):
+            if name in (e.name for e in catalog.all_entries(self._connection, latest=True)):
                 dropping.drop(self._connection, name, self._progress, resuming=not queued)
             self._log.say(f"Dropped {name}.")
             return

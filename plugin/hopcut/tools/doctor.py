@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from hopcut.errors import HopcutError
 from hopcut.modes import costs
+from hopcut.progress import size
 from hopcut.store import inspection
 from hopcut.store.connection import Connection
-from hopcut.store.storage import catalog, ownership, schema
+from hopcut.store.storage import catalog, images, ownership, schema
 from hopcut.store.storage.status import statuses
 
 INSTALL = "Run `hopcut plugin install PLUGINS_DIR` on the server, and restart Neo4j."
@@ -30,7 +31,13 @@ def examine(open_connection: Callable[[], Connection]) -> Iterator[Finding]:
         return
     yield Finding("connection", "ok", connection.address)
     yield Finding("server version", "ok", connection.server_version)
-    checks = {"jar": _plugin, "write access": _write_access, "indexes": _indexes, "schema": _schema}
+    checks = {
+        "jar": _plugin,
+        "write access": _write_access,
+        "memory": _memory,
+        "indexes": _indexes,
+        "schema": _schema,
+    }
     for name, check in checks.items():
         try:
             yield from check(connection)
@@ -64,7 +71,7 @@ def _plugin(connection: Connection) -> Iterator[Finding]:
         yield Finding("listener", "ok", "it records changes")
     else:
         remedy = (
-            "Put the jar on the class path, as Neo4j's launcher does for plugins/, and restart."
+            "Put the plugin on the class path, as Neo4j's launcher does for plugins/, and restart."
         )
         yield Finding("listener", "error", "not loaded, so no index is trusted", remedy)
     if info["workerAlive"]:
@@ -80,11 +87,22 @@ def _write_access(connection: Connection) -> Iterator[Finding]:
     yield Finding("write access", "ok", "a trial write was accepted and rolled back")
 
 
+def _memory(connection: Connection) -> Iterator[Finding]:
+    memory = images.memory(connection)
+    if memory is not None and memory.heap and memory.configured_budget > memory.budget:
+        detail = (
+            f"{images.SETTING} is {size(memory.configured_budget)}, but the heap is only"
+            f" {size(memory.heap)}, so images are held to {size(memory.budget)}"
+        )
+        remedy = "Set it to half of the heap or less, or raise server.memory.heap.max_size."
+        yield Finding("memory", "warning", detail, remedy)
+
+
 def _indexes(connection: Connection) -> Iterator[Finding]:
-    for entry in catalog.entries(connection):
+    for entry in catalog.all_entries(connection):
         check = f"index {entry.name}"
         try:
-            [status] = statuses(connection, [entry])
+            [status] = statuses(connection, [entry.require_readable()])
         except HopcutError as error:
             yield _failure(check, error)
             continue
@@ -101,8 +119,8 @@ def _indexes(connection: Connection) -> Iterator[Finding]:
                 detail = "its shortcuts slow Neo4j's own traversals"
                 remedy = f"Build it with --store packed. Or: {inspection.GROUPING_REMEDY}"
                 yield Finding(f"crowding {entry.name}", "warning", detail, remedy)
-        if status.shortage:
-            detail, _, remedy = status.shortage.partition(". ")
+        if status.problem and (status.shortage or status.drifts):
+            detail, _, remedy = status.problem.partition(". ")
             yield Finding(f"image {entry.name}", "warning", detail, remedy)
 
 

@@ -70,8 +70,28 @@ class Subgraph:
         return self.ids[sources].tolist(), self.ids[targets].tolist()
 
 
+@dataclass(frozen=True)
+class Drift:
+    """An edge on which an image and the database differ. Its ends are ids."""
+
+    source: int
+    target: int
+    description: str
+
+
+@dataclass
+class Audit:
+    """Has the plugin compare an index's image with the edges that are read. Holds the outcome."""
+
+    index: str
+    drift: Drift | None = None
+
+
 def extract(
-    connection: Connection, definition: Definition, progress: Progress = SILENT
+    connection: Connection,
+    definition: Definition,
+    progress: Progress = SILENT,
+    audit: Audit | None = None,
 ) -> Subgraph:
     """Its nodes are those with an edge. A read is no snapshot: writes beside it may half show."""
     found = []
@@ -79,7 +99,7 @@ def extract(
         freshness.count(connection, freshness.source_patterns(Definition(tuple(definition.types))))
     )
     with progress.stage("Reading the graph", total) as advance:
-        for page in pages(connection, definition):
+        for page in pages(connection, definition, audit=audit):
             found.append(page)
             advance(len(page))
     stamp = wrapped(sum(fingerprint(page[:, 0], page[:, 1]) for page in found))
@@ -94,8 +114,11 @@ def extract(
     return Subgraph(csr.from_pairs(len(numbering.ids), sources, targets), numbering, stamp, loop)
 
 
-def live_fingerprint(connection: Connection, definition: Definition) -> int:
-    return wrapped(sum(fingerprint(p[:, 0], p[:, 1]) for p in pages(connection, definition)))
+def live_fingerprint(
+    connection: Connection, definition: Definition, audit: Audit | None = None
+) -> int:
+    read = pages(connection, definition, audit=audit)
+    return wrapped(sum(fingerprint(page[:, 0], page[:, 1]) for page in read))
 
 
 def layer_definition(name: str, layer: str) -> Definition:
@@ -131,8 +154,19 @@ def stored_fingerprint(connection: Connection, entry: Entry) -> int:
     )
 
 
-def pages(connection: Connection, definition: Definition, width: int = 2) -> Iterator[Array]:
+def pages(
+    connection: Connection, definition: Definition, width: int = 2, audit: Audit | None = None
+) -> Iterator[Array]:
     """Rows of source id and target id, and with `width` 3 the relationship's id."""
+    if audit is not None and connection.jar_speaks(3):
+        query = "CALL hopcut.internal.auditedEdges($definition, $width, $index)"
+        asked = {"definition": definition.stored(), "width": width, "index": audit.index}
+        for page, difference in connection.stream(query, **asked):
+            if difference is None:
+                yield np.frombuffer(page, "<i8").reshape(-1, width)
+            else:
+                audit.drift = Drift(**difference)
+        return
     if connection.has_jar:
         query = "CALL hopcut.internal.edges($definition, $width)"
         for (page,) in connection.stream(query, definition=definition.stored(), width=width):

@@ -1,4 +1,4 @@
-"""The copies of indexes that the jar holds in the server's memory, and their budget."""
+"""The copies of indexes that the plugin holds in the server's memory, and their budget."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,12 +16,18 @@ class Image:
     state: str  # loaded, loading, too large or not loaded
     bytes: int
     heap_needed: int | None  # only if it is too large
+    records_used: float = 0.0  # the share of the limit on change records
+    stale_seconds: int = 0
+    drifts: int | None = None
+    drifted: bool = False  # at the latest comparison
 
 
 @dataclass(frozen=True)
 class Memory:
     budget: int
     images: dict[str, Image]
+    heap: int | None  # older plugins do not tell
+    configured_budget: int
 
     @property
     def room(self) -> int:
@@ -39,25 +45,38 @@ def memory(connection: Connection) -> Memory | None:
     told = connection.read("CALL hopcut.internal.info()")[0]["memory"]
     if not told:
         return None
-    return Memory(told["budget"], {name: _image(each) for name, each in told["images"].items()})
+    held = {name: _image(each) for name, each in told["images"].items()}
+    return Memory(
+        told["budget"], held, told.get("heap"), told.get("configuredBudget", told["budget"])
+    )
 
 
 def _image(told: dict[str, Any]) -> Image:
-    if told["budgetNeeded"]:
-        return Image("too large", 0, HEAP_PER_BUDGET * told["budgetNeeded"])
     state = "loaded" if told["bytes"] else "loading" if told["loading"] else "not loaded"
-    return Image(state, told["bytes"], None)
+    return Image(
+        "too large" if told["budgetNeeded"] else state,
+        told["bytes"],
+        HEAP_PER_BUDGET * told["budgetNeeded"] or None,
+        told.get("recordsUsed", 0.0),
+        told.get("staleSeconds", 0),
+        told.get("drifts"),
+        told.get("drifted", False),
+    )
 
 
-def remedy(heap_needed: int) -> str:
+def remedy(heap_needed: int, heap: int | None) -> str:
+    budget = heap_needed // HEAP_PER_BUDGET
+    megabytes = f"{-(-budget // 2**20)}m"
+    if heap is not None and budget <= heap // 2:
+        return f"Set {SETTING} to {megabytes}, or build with more --hops."
     return (
-        f"Give Neo4j a heap of {size(heap_needed, up=True)}, or set {SETTING} to "
-        f"{-(-heap_needed // HEAP_PER_BUDGET // 2**20)}m, or build with more --hops."
+        f"Give Neo4j a heap of {size(heap_needed, up=True)}, with {SETTING} unset or at least"
+        f" {megabytes}, or build with more --hops."
     )
 
 
 def settle(connection: Connection, name: str) -> None:
-    """Have the jar load the image of a new publication, or free that of a dropped index."""
+    """Have the plugin load the image of a new publication, or free that of a dropped index."""
     if connection.jar_speaks(2):
         query = "CALL hopcut.internal.settle($name, $wait)"
         connection.write(query, name=name, wait=1000 * LOAD_WAIT_SECONDS)

@@ -73,7 +73,7 @@ class Lease:
             "RETURN properties(i), timestamp()"
         )
         found = Entry(*tx.run(query, name=self.name).single(strict=True))
-        before = found.require_known_format() if "format" in found.stored else None
+        before = found.require_readable() if "format" in found.stored else None
         if found.leased and not found["lease"].startswith(self._holder):
             return False
         changes = self._prepare(tx, before)
@@ -114,6 +114,9 @@ class Lease:
 
     def run(self, clauses: str, /, **parameters: Any) -> None:
         self.transact(lambda tx: self.check(tx, clauses, **parameters))
+
+    def lift_acyclic_constraint(self) -> None:
+        self.run("REMOVE i.acyclic")
 
     def transact(self, work: Callable[[Transaction], Result]) -> Result:
         return self.connection.transact(work, builder=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hopcut.graph.csr import Array, Graph, inlined, kernel
 
-# Pages end at fixed ids, so that a small change to the graph leaves most of them as they were.
+# Pages end at fixed ids, so that a change rewrites only the pages of the nodes that it touches.
 IDS_PER_PAGE = 1024
 MOST_PAIRS = 1 << 16
 LONGEST_NUMBER = 10

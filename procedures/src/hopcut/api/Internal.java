@@ -152,6 +152,8 @@ public class Internal {
                   tracker.supply.budgetNeeded(),
                   "recordsUsed",
                   tracker.recordsUsed(),
+                  "staleSeconds",
+                  tracker.staleSeconds(),
                   "drifts",
                   tracker.drifts(),
                   "drifted",

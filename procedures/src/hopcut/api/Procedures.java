@@ -57,7 +57,7 @@ public class Procedures {
       Map<String, Object> where,
       Map<String, Object> whereByType,
       List<String> track,
-      List<String> key,
+      Object key,
       boolean acyclic,
       String store) {}
 

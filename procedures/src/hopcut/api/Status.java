@@ -79,9 +79,14 @@ final class Status {
         where,
         new HashMap<>(byType),
         track,
-        entry.keysAsWritten(),
+        keyAsWritten(entry.keysByLabel()),
         entry.acyclic,
         entry.packed ? "packed" : "relationships");
+  }
+
+  private static Object keyAsWritten(Map<String, List<String>> byLabel) {
+    List<String> ofAny = byLabel.get("");
+    return ofAny == null ? byLabel : ofAny.size() == 1 ? ofAny.get(0) : ofAny;
   }
 
   private static StatsRow stats(String name, IndexTracker used) {

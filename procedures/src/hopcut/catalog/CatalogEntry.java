@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.neo4j.graphdb.Label;
 
 /** An index's catalog node, as read at one moment. docs/format.md describes the properties. */
@@ -150,27 +149,18 @@ public final class CatalogEntry {
 
   /** The properties that may name a node. */
   public List<String> keyProperties() {
-    List<String> flat = strings(properties.get("keys"));
-    return flat.isEmpty()
-        ? List.of(text("key"))
-        : IntStream.range(0, flat.size() / 2)
-            .mapToObj(at -> flat.get(2 * at + 1))
-            .distinct()
-            .toList();
+    return keysByLabel().values().stream().flatMap(List::stream).distinct().toList();
   }
 
-  /** Each is a property, after a label and a dot if it is only for that label. */
-  public List<String> keysAsWritten() {
-    List<String> flat = strings(properties.get("keys"));
-    return flat.isEmpty()
-        ? List.of(text("key"))
-        : IntStream.range(0, flat.size() / 2)
-            .mapToObj(
-                at ->
-                    flat.get(2 * at).isEmpty()
-                        ? flat.get(2 * at + 1)
-                        : flat.get(2 * at) + "." + flat.get(2 * at + 1))
-            .toList();
+  /** The properties that name a node, by its label. The empty label stands for any node. */
+  public Map<String, List<String>> keysByLabel() {
+    List<String> flat =
+        properties.get("keys") == null ? List.of("", text("key")) : strings(properties.get("keys"));
+    Map<String, List<String>> keys = new LinkedHashMap<>();
+    for (int at = 0; at + 1 < flat.size(); at += 2) {
+      keys.computeIfAbsent(flat.get(at), label -> new ArrayList<>()).add(flat.get(at + 1));
+    }
+    return keys;
   }
 
   private static List<String> strings(Object stored) {

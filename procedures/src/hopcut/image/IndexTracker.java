@@ -36,6 +36,7 @@ public final class IndexTracker {
   private volatile Stamped latest;
   private volatile long behindSince;
   private volatile boolean closed;
+  private volatile long lastFresh;
   private volatile long drifts;
   private volatile boolean drifted;
 
@@ -107,7 +108,11 @@ public final class IndexTracker {
     boolean checked = epoch.equals(checkedEpoch);
     supply.provide(follower, checked);
     String doubt = checked ? finding : IndexView.UNCHECKED;
-    latest = new Stamped(time, follower.view(doubt));
+    IndexView view = follower.view(doubt);
+    if (known == null || known.view.fresh() || !known.view.entry().epoch.equals(epoch)) {
+      lastFresh = System.nanoTime();
+    }
+    latest = new Stamped(time, view);
   }
 
   private long catchUp(Store store) {
@@ -189,6 +194,14 @@ public final class IndexTracker {
   public double recordsUsed() {
     Stamped known = latest;
     return known == null ? 0 : known.view.recordsUsed();
+  }
+
+  /** Since it was last fresh or refreshed, or since the server started. */
+  public long staleSeconds() {
+    Stamped known = latest;
+    return known == null || known.view.fresh()
+        ? 0
+        : TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - lastFresh);
   }
 
   /** How many audits have found a difference since the server started. */

@@ -3,6 +3,7 @@ package hopcut.passes;
 import hopcut.image.Rows;
 import hopcut.neo4j.Meter;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
@@ -43,11 +44,9 @@ public final class Dominators {
     best = semidominator.clone();
     ancestor = new int[size];
     Arrays.fill(ancestor, NONE);
-    for (int start : starts) {
-      // The root has an edge to it, even if the search came by another start.
-      semidominator[rankOf[start]] = 0;
-    }
-    int[] nearest = nearestByRank(rows.transposed(meter));
+    BitSet isStart = new BitSet();
+    Arrays.stream(starts).forEach(isStart::set);
+    int[] nearest = nearestByRank(rows.transposed(meter), isStart);
     dominator = new int[rows.size()];
     dominated = new int[rows.size()];
     for (int rank = ranks - 1; rank > 0; rank--) {
@@ -81,13 +80,15 @@ public final class Dominators {
     return top;
   }
 
-  private int[] nearestByRank(Rows entering) {
+  private int[] nearestByRank(Rows entering, BitSet isStart) {
     int[] nearest = new int[ranks];
     // Lists of the ranks that share a semidominator. 0 ends one.
     int[] firstWaiting = new int[ranks];
     int[] nextWaiting = new int[ranks];
     for (int rank = ranks - 1; rank > 0; rank--) {
       int node = nodeAt[rank];
+      // The root has an edge to a start, even if the search came by another.
+      semidominator[rank] = isStart.get(node) ? 0 : rank;
       for (int at = entering.from(node); at < entering.to(node); at++) {
         semidominator[rank] =
             Math.min(semidominator[rank], semidominator[bestAbove(rankOf[entering.nodes()[at]])]);
