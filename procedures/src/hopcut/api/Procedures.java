@@ -66,7 +66,7 @@ public class Procedures {
   @UserFunction("hopcut.version")
   @Description("The version of the hopcut plugin.")
   public String version() {
-    return Version.NUMBER;
+    return Procedures.class.getPackage().getImplementationVersion();
   }
 
   @NotThreadSafe
