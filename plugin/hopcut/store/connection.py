@@ -58,14 +58,19 @@ class Connection(PluginProtocol):
         self.driver, self.database, self.address = driver, database, address
         self.timeout = deadlines.checked(timeout)
         self.closed = False
-        self._bookmarks = Bookmarks(driver)
         self._terminator = termination.Terminator(lambda: driver.session(database=self.database))
         self.limited(self._greet)
 
     def _greet(self) -> None:
         """Not retried, so a wrong address or password fails at once."""
-        with self._explained(), self._session(neo4j.READ_ACCESS, termination.tag()) as session:
-            summary = session.run("RETURN 1").consume()
+        with self._explained(), self._open(neo4j.READ_ACCESS, self._session_settings()) as session:
+            try:
+                greeting = session.run("CALL dbms.components() YIELD edition")
+                editions = greeting.value()
+            except exceptions.Forbidden:  # Only Enterprise has roles.
+                greeting, editions = session.run("RETURN 1"), []
+            summary = greeting.consume()
+        self._bookmarks = Bookmarks(self.driver, lone_server="community" in editions)
         # With a name, routing needs no round trip to find the user's home database.
         self.database = self.database or summary.database
         self.server_version: str = summary.server.agent.partition("/")[2]
@@ -147,26 +152,39 @@ class Connection(PluginProtocol):
 
     @contextmanager
     def _session(self, access: str, tag: str, fetch_size: int = -1) -> Iterator[Any]:
-        settings: dict[str, Any] = {"database": self.database, "notifications_min_severity": "OFF"}
-        if (left := deadlines.seconds_left()) is not None:
-            # Otherwise each call to a silent server would hold a thread and a place in the pool.
-            settings["connection_acquisition_timeout"] = left + CONNECT_GRACE_SECONDS
-        session = self.driver.session(
-            default_access_mode=access,
-            bookmark_manager=self.driver.execute_query_bookmark_manager,
-            fetch_size=fetch_size,
-            # The driver's own retries would hide a restart from us.
-            max_transaction_retry_time=0,
-            **settings,
-        )
+        settings = self._session_settings()
+        own = {"bookmark_manager": self._bookmarks.manager, "fetch_size": fetch_size}
         try:
-            with self._terminator.on_interrupt(tag):
-                self._bookmarks.renew_if_doubted(settings)
+            with (
+                self._open(access, settings | own) as session,
+                self._terminator.on_interrupt(tag),
+                self._bookmarks.kept_for(session, settings),
+            ):
                 yield session
-        except BaseException as error:
+        except failures.DRIVER_ERRORS as error:
             if failures.suggests_restart(error):
                 self.forget_jar()
                 self._bookmarks.doubt()
+            raise
+
+    def _session_settings(self) -> dict[str, Any]:
+        settings: dict[str, Any] = {
+            "database": self.database,
+            "notifications_min_severity": "OFF",
+            "max_transaction_retry_time": 0,  # hopcut retries by itself.
+        }
+        if (left := deadlines.seconds_left()) is not None:
+            # Otherwise each call to a silent server would hold a thread and a place in the pool.
+            settings["connection_acquisition_timeout"] = left + CONNECT_GRACE_SECONDS
+        return settings
+
+    @contextmanager
+    def _open(self, access: str, settings: dict[str, Any]) -> Iterator[Any]:
+        """A failure to close the session must not hide the error that came before it."""
+        session = self.driver.session(default_access_mode=access, **settings)
+        try:
+            yield session
+        except BaseException:
             with suppress(Exception):
                 session.close()
             raise

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import shutil
 import signal
 import subprocess
 import threading
@@ -14,6 +15,7 @@ import pytest
 
 import hopcut
 from hopcut.server import processes
+from hopcut.store.bookmarks import Bookmarks
 from hopcut.store.connection import Connection
 from oracle import chain
 from servers import eventually
@@ -205,6 +207,24 @@ def test_calls_to_a_frozen_server_leave_no_heap_of_threads_or_connections(spare)
             assert len(psutil.Process().net_connections()) <= sockets + 1
         assert index.reaches("n0", "n1", timeout=30)
         eventually(lambda: not set(threading.enumerate()) - before)
+
+
+@pytest.mark.thorough
+def test_a_clusters_client_renews_bookmarks_that_are_ahead_of_the_database(spare, monkeypatch):
+    """No cluster runs here, so the client is told that its lone server is one."""
+    spare.db.load(chain(3))
+    spare.db.build("q", "LINK")
+    data, backup = spare.local.neo4j_home / "data", spare.home / "earlier data"
+    spare.restart(while_stopped=lambda: shutil.copytree(data, backup))
+    monkeypatch.setattr(spare.db._connection, "_bookmarks", Bookmarks(spare.db.driver, False))
+    index = spare.db.index("q")
+    spare.db.load(chain(9))
+    spare.local.stop()
+    shutil.rmtree(data)
+    backup.rename(data)
+    (spare.home / "extra.conf").write_text("db.transaction.bookmark_ready_timeout=1s")
+    spare.start_again()
+    assert index.descendants("n2") == {"n3"} and spare.edges() == chain(3)
 
 
 def test_a_closed_database_says_so(jar):
