@@ -10,9 +10,30 @@ from paths import ROOT, blocks
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def test_the_reference_names_every_command():
-    reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
-    assert [name for name in cli.commands if f"`{name}" not in reference] == []
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
+
+
+def anchors(page):
+    """As GitHub makes them of the headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def commands(group, prefix=""):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from commands(command, f"{prefix}{name} ")
+        else:
+            yield prefix + name
+
+
+def test_the_references_tables_of_commands_have_every_command_and_no_other():
+    reference = prose(ROOT / "docs" / "reference.md")
+    tables = "".join(re.findall(r"^\| Command \|.*\n((?:\|.*\n)+)", reference, re.MULTILINE))
+    first_cells = "".join(re.findall(r"^\|(.*?) \|", tables, re.MULTILINE))
+    listed = re.findall(r"`(?:hopcut )?([a-z][a-z-]*(?: [a-z]+\b)?)[^`]*`", first_cells)
+    assert set(listed) == set(commands(cli))
 
 
 def test_ci_runs_the_readmes_test_command():
@@ -23,6 +44,11 @@ def test_ci_runs_the_readmes_test_command():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
-def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_a_file_and_a_heading_of_it(page):
+    def leads_somewhere(link):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        return target.exists() and (not anchor or anchor in anchors(target))
+
+    links = re.findall(r"\]\(([^):]+)\)", prose(page))
+    assert [link for link in links if not leads_somewhere(link)] == []
