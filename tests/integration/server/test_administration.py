@@ -113,17 +113,18 @@ def test_tls(spare_to_restart):
         assert hopcut.connect(driver).index("q").reaches("n0", "n30")
 
 
-class TestBesideApoc:
-    @pytest.fixture(scope="class")
-    def with_apoc(self, spare_server):
-        with apoc_installed(spare_server):
-            spare_server.restart(settings="dbms.security.procedures.unrestricted=apoc.*\n")
-            yield spare_server
-            spare_server.local.stop()
+@pytest.fixture(scope="class")
+def with_apoc(spare_server):
+    with apoc_installed(spare_server):
+        spare_server.restart(settings="dbms.security.procedures.unrestricted=apoc.*\n")
+        yield spare_server
+        spare_server.local.stop()
 
+
+class TestBesideApoc:
     @pytest.fixture(params=["relationships", "packed"])
     def index(self, with_apoc, request):
-        with_apoc.emptied().db.load(LINE)
+        with_apoc.emptied(keep_schema_for=TestBesideApoc).db.load(LINE)
         return with_apoc.db.build("q", "LINK", "Node", store=request.param)
 
     def assert_follows(self, server, index):
