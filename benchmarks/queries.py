@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks import graphs
 from benchmarks.harness import EACH_PAIR, LOOK_UPS, Loaded, Measured, Question, agreed, fresh_server
 from benchmarks.reporting import Section, figure
-from hopcut.store.asking.plain import Plain
+from hopcut.store.asking.plain_cypher import PlainCypher
 from hopcut.store.storage import catalog, images
 
 PAIR, PAIRS = "`reaches`", "`pairs`, 100 by 100"
@@ -120,7 +120,7 @@ def other_ways(all_loaded: list[Loaded], before: dict[str, Any], section: Sectio
         for title in (PAIR, "`countDescendants`", PAIRS):
             ours = loaded.time(asked[title], asked[title].indexed)
             cells[f"{title}, from the store"].append(agreed(*ours, before[loaded.name][title])[0])
-        plain = Plain(catalog.get(bench.connection, loaded.index), True).reaches()
+        plain = PlainCypher(catalog.get(bench.connection, loaded.index), True).reaches()
         ours = loaded.time(asked[PAIR], f"{EACH_PAIR} {plain} WHERE reaches RETURN collect(row)")
         cells[f"{PAIR} in plain Cypher"].append(agreed(*ours, before[loaded.name][PAIR])[0])
     section.text("With no room for an image, and without the jar:")

@@ -1,60 +1,21 @@
 """The questions for asyncio, on the driver's async API."""
 
 import builtins
-from collections.abc import Callable, Coroutine, Generator
-from functools import partial, wraps
+from collections.abc import Callable, Generator
+from functools import partial
 from pathlib import Path
-from typing import Any, Concatenate, ParamSpec, Self
+from typing import Any, Self
 
 import neo4j
 
 from hopcut.api.connecting import open_connection
 from hopcut.api.database import Database
 from hopcut.api.index import Index
-from hopcut.api.questions import Questions
+from hopcut.api.questions import AsyncQuestions
 from hopcut.errors import UsageError
 from hopcut.progress import SILENT
 from hopcut.store import awaiting
-from hopcut.store.awaiting import Result
 from hopcut.store.storage.status import Status
-
-Arguments = ParamSpec("Arguments")
-
-
-def _awaited(
-    method: Callable[Concatenate[Questions, Arguments], Result],
-) -> Callable[Concatenate["AsyncQuestions", Arguments], Coroutine[Any, Any, Result]]:
-    @wraps(method)
-    async def ask(
-        self: "AsyncQuestions", /, *args: Arguments.args, **kwargs: Arguments.kwargs
-    ) -> Result:
-        return await awaiting.run(lambda: method(self._questions, *args, **kwargs))
-
-    ask.__doc__ = f"As `Questions.{method.__name__}`, to be awaited."
-    return ask
-
-
-class AsyncQuestions:
-    """Each method of `Questions` as a coroutine. Cancelling one ends its work in the server."""
-
-    def __init__(self, questions: Questions) -> None:
-        self._questions = questions
-
-    reaches = _awaited(Questions.reaches)
-    reaches_each = _awaited(Questions.reaches_each)
-    path = _awaited(Questions.path)
-    distance = _awaited(Questions.distance)
-    descendants = _awaited(Questions.descendants)
-    ancestors = _awaited(Questions.ancestors)
-    count_descendants = _awaited(Questions.count_descendants)
-    count_ancestors = _awaited(Questions.count_ancestors)
-    descendant_paths = _awaited(Questions.descendant_paths)
-    ancestor_paths = _awaited(Questions.ancestor_paths)
-    pairs = _awaited(Questions.pairs)
-    between = _awaited(Questions.between)
-    common_ancestors = _awaited(Questions.common_ancestors)
-    common_descendants = _awaited(Questions.common_descendants)
-    cycles = _awaited(Questions.cycles)
 
 
 class AsyncIndex(AsyncQuestions):
@@ -68,10 +29,7 @@ class AsyncIndex(AsyncQuestions):
         """As `Index.within`."""
         if not isinstance(tx, neo4j.AsyncTransaction | neo4j.AsyncManagedTransaction):
             raise UsageError(f"within takes an async transaction, not a {type(tx).__name__}.")
-        index = self._index
-        return AsyncQuestions(
-            Questions(index._connection, index._asker, SILENT, awaiting.Blocking(tx))
-        )
+        return AsyncQuestions(self._index._within(awaiting.Blocking(tx)))
 
     async def status(self) -> Status:
         """As `Index.status`."""
@@ -135,8 +93,8 @@ def connect_async(
 ) -> AsyncDatabase:
     """As `connect`, for asyncio. Await what it returns, or use that in `async with`.
 
-    Starting the local server, and the work that the client does where there is no jar, block the
-    event loop.
+    Starting the local server, and the work that the client does where there is no plugin, block
+    the event loop.
 
     >>> import asyncio
     >>> async def main():

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import neo4j
 
+from hopcut.api.answering import ServerAnswerer
 from hopcut.api.questions import Questions
 from hopcut.errors import UsageError
 from hopcut.lifecycle import dropping
 from hopcut.progress import SILENT, Progress
 from hopcut.store.asking.asker import Asker
 from hopcut.store.asking.pasteable import pasteable
-from hopcut.store.asking.without_jar import Client
+from hopcut.store.asking.without_plugin import StateWithoutPlugin
 from hopcut.store.connection import Connection
 from hopcut.store.storage import catalog
 from hopcut.store.storage.catalog import Entry
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from hopcut.lifecycle.building import BuildResult
     from hopcut.lifecycle.copying import Copy
     from hopcut.offline.verification import Verification
+    from hopcut.store.asking.fetched import FetchedGraph
 
 
 class Index(Questions):
@@ -32,9 +34,11 @@ class Index(Questions):
     """
 
     def __init__(self, connection: Connection, name: str, progress: Progress) -> None:
-        asker = Asker(connection, name, progress, Client(self._warn, self._copied))
-        super().__init__(connection, asker, progress, None)
-        self.name = name
+        self._asker = Asker(
+            connection, name, progress, StateWithoutPlugin(self._warn, self._copied)
+        )
+        super().__init__(ServerAnswerer(connection, self._asker, progress))
+        self._connection, self._progress, self.name = connection, progress, name
         #: What the latest build or refresh through this object did.
         self.result: BuildResult | None = None
         self._copy: Copy | None = None
@@ -57,10 +61,13 @@ class Index(Questions):
             raise UsageError(
                 f"within takes a transaction of the driver, not a {type(tx).__name__}."
             )
-        return Questions(self._connection, self._asker, self._progress, tx)
+        return self._within(tx)
+
+    def _within(self, tx: Any) -> Questions:
+        return Questions(ServerAnswerer(self._connection, self._asker, self._progress, tx))
 
     def cypher(self) -> dict[str, str]:
-        """Plain Cypher by question, for servers without the jar.
+        """Plain Cypher by question, for servers without the plugin.
 
         The queries answer as of the last refresh, and the one named `fresh` tells whether counts
         have moved since. Get them again after a refresh that changes the bound. For a packed index
@@ -75,8 +82,8 @@ class Index(Questions):
     def snapshot(self) -> "Snapshot":
         """The index as it is now, in this process's memory, for answers with no round trips.
 
-        It works for either store, fresh or stale, with or without the jar. Taking it reads every
-        edge and key, and needs about 500 bytes a node, 12 an edge and 30 a shortcut.
+        It works for either store, fresh or stale, with or without the plugin. Taking it reads
+        every edge and key, and needs about 500 bytes a node, 50 an edge and 30 a shortcut.
         """
         from hopcut.api.snapshot import Snapshot
 
@@ -141,13 +148,13 @@ class Index(Questions):
 
         return write_report(self._connection, self.name, Path(out), self._progress)
 
-    def _copied(self, entry: Entry) -> "Copy":
-        from hopcut.lifecycle.copying import Copy
+    def _copied(self, entry: Entry) -> "FetchedGraph":
+        from hopcut.lifecycle.copying import copy_index
 
         copy = self._copy
         if copy is None or copy.entry.stored.get("epoch") != entry["epoch"]:
-            copy = self._copy = Copy(self._connection, self.name, self._progress)
-        return copy
+            copy = self._copy = copy_index(self._connection, self.name, self._progress)
+        return copy.fetched
 
     def _warn(self, message: str) -> None:
         if self._progress is SILENT:

@@ -1,20 +1,14 @@
-"""Keys as the columns of Arrow tables."""
+"""Answers as Arrow tables."""
 
-import json
-from collections.abc import Callable
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from hopcut.offline.files import read_pairs
-from hopcut.progress import Progress
-from hopcut.store.keys import Found, Keys
-from hopcut.store.naming import Key, Naming
+from hopcut.store.asking.scoped import Column
 
-Ids = NDArray[np.int64]
+_TYPES = {"relationship": pa.string(), "integer": pa.int64(), "float": pa.float64()}
 
 
 def column(keys: list[Any]) -> pa.Array:
@@ -28,7 +22,7 @@ def column(keys: list[Any]) -> pa.Array:
 
 
 def _nested(lists: list[Any]) -> pa.Array:
-    offsets = np.cumsum([0, *(len(each or ()) for each in lists)], dtype=np.int32)
+    offsets = pa.array(accumulate((len(each or ()) for each in lists), initial=0), pa.int32())
     items = column([item for each in lists for item in each or ()])
     return pa.ListArray.from_arrays(
         offsets, items, mask=pa.array([each is None for each in lists], pa.bool_())
@@ -55,53 +49,14 @@ def of_paths(rows: list[Any]) -> pa.Table:
     )
 
 
-def pairs_to_test(pairs: Any, naming: Naming, progress: Progress) -> pa.Table:
-    """Composite keys become JSON text, which is how a file holds them too."""
-    if (
-        naming.composite
-        and isinstance(pairs, list | tuple)
-        and all(isinstance(p, list | tuple) for p in pairs)
-    ):
-        pairs = [
-            [
-                k and json.dumps(naming.checked(k)) if isinstance(k, list | tuple) else k
-                for k in pair
-            ]
-            for pair in pairs
-        ]
-    return read_pairs(pairs, progress)
-
-
-def tested_pairs(
-    pairs: pa.Table,
-    keys: Keys,
-    find: Callable[[list[Key]], Found],
-    test: Callable[[Ids, Ids, Callable[[], dict[int, Key]]], Any],
-) -> pa.Table:
-    """Adds `reaches` and `error` to `source` and `target`. Each distinct key is found once.
-
-    `test` may ask for the key of each id, and gives None for a pair whose node has gone since.
-    """
-    places, ids, problems = [], [], []
-    encoded = [pc.dictionary_encode(ends.combine_chunks()) for ends in pairs.columns]
-    distinct = [list(map(keys.naming.checked, each.dictionary.to_pylist())) for each in encoded]
-    found = find([*distinct[0], *distinct[1]])
-    for at, (each, names) in enumerate(zip(encoded, distinct, strict=True)):
-        nodes = [found.get(name, []) for name in names]
-        said = [
-            None if len(n) == 1 else str(keys.problem(k, n))
-            for k, n in zip(names, nodes, strict=True)
-        ]
-        places.append(each.indices.fill_null(len(names)).to_numpy())
-        ids.append(np.array([*(n[0] if len(n) == 1 else -1 for n in nodes), -1], np.int64))
-        problems.append(pa.array([*said, "An end is missing."], pa.string()).take(places[-1]))
-        if keys.naming.composite:
-            pairs = pairs.set_column(at, pairs.column_names[at], column(names).take(each.indices))
-    sources, targets = ids[0][places[0]], ids[1][places[1]]
-    known = (sources >= 0) & (targets >= 0)
-    tested = test(sources[known], targets[known], lambda: {n[0]: k for k, n in found.items() if n})
-    answers = pa.array(tested, pa.bool_()).take(pa.array(known.cumsum() - 1, mask=~known))
-    gone = pc.if_else(answers.is_null(), "An end was deleted meanwhile.", None)
-    return pairs.append_column("reaches", answers).append_column(
-        "error", pc.coalesce(*problems, gone)
-    )
+def of_columns(columns: Sequence[Column], values: list[Any]) -> pa.Table:
+    """All of its columns of keys get the same type, so that they can be joined."""
+    named = list(zip(columns, values, strict=True))
+    keys = column([key for each, some in named if each.content == "node" for key in some])
+    arrays = {}
+    for each, some in named:
+        if each.content == "node":
+            arrays[each.name], keys = keys[: len(some)], keys[len(some) :]
+        else:
+            arrays[each.name] = pa.array(some, _TYPES[each.content])
+    return pa.table(arrays)

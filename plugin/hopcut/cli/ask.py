@@ -5,91 +5,33 @@ from typing import Any
 
 import click
 
-from hopcut.cli import conditions, options
-from hopcut.cli.printing import key_text, show, show_rows, without_lists
+from hopcut.cli import options
+from hopcut.cli.printing import key_text, show, show_rows, sorted_rows
+from hopcut.cli.question_options import flags, listed
 from hopcut.errors import UsageError
+from hopcut.store.asking import options as declared
 
 LISTED_ERRORS = 20
 
 LAYOUT = ("source", "target", "encoding", "delimiter", "quote", "null", "header")
 
 
-def _listed(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[str]:
-    """A tuple would be one composite key."""
-    return list(given)
-
-
 name_argument = click.argument("name")
-narrowing = options.together(
-    click.option(
-        "--avoid",
-        multiple=True,
-        callback=_listed,
-        metavar="KEY",
-        help="Keep off this node. Repeatable.",
-    ),
-    click.option(
-        "--stop-at",
-        multiple=True,
-        callback=_listed,
-        metavar="KEY",
-        help="Do not pass through this node. Repeatable.",
-    ),
-    click.option(
-        "--type",
-        "types",
-        multiple=True,
-        callback=lambda _, __, given: given or None,
-        help="Follow only these of the index's types. Repeatable.",
-    ),
-    options.conditioning,
-    click.option(
-        "--node-where",
-        multiple=True,
-        callback=conditions.parse,
-        metavar="PROP=VALUE",
-        help="Keep to such nodes. It is spelled like --where.",
-    ),
-    click.option(
-        "--avoid-label",
-        "avoid_labels",
-        multiple=True,
-        help="Keep off nodes with this label. Repeatable.",
-    ),
-    click.option(
-        "--include-self", is_flag=True, help="Count a node among its own descendants and ancestors."
-    ),
-)
-limiting = options.together(
-    click.option(
-        "--max-hops", type=click.IntRange(0), help="At most so many original relationships."
-    ),
-    narrowing,
-)
 ends = options.together(
-    click.option(
-        "--source",
-        "sources",
-        multiple=True,
-        required=True,
-        callback=_listed,
-        metavar="KEY",
-        help="Repeatable.",
-    ),
-    click.option(
-        "--target",
-        "targets",
-        multiple=True,
-        required=True,
-        callback=_listed,
-        metavar="KEY",
-        help="Repeatable.",
-    ),
+    *(
+        click.option(
+            f"--{end}",
+            f"{end}s",
+            multiple=True,
+            required=True,
+            callback=listed,
+            metavar="KEY",
+            help=f"A node at which paths {verb}. Repeatable.",
+        )
+        for end, verb in (("source", "start"), ("target", "end"))
+    )
 )
-keys_argument = click.argument("keys", nargs=-1, required=True, callback=_listed)
-filtering = click.option(
-    "--label", "labels", multiple=True, help="List only nodes with one of these."
-)
+keys_argument = click.argument("keys", nargs=-1, required=True, callback=listed)
 printing_rows = options.together(options.tabular, options.connecting)
 
 
@@ -112,28 +54,28 @@ def _show_keys(question: str, keys: list[Any] | None) -> None:
 @click.option(
     "--pairs", "file", type=click.Path(readable=False), help="Test each row of this file."
 )
-@limiting
+@flags(declared.PairOptions)
 @options.layout
 @printing_rows
 def reaches(
     name: str,
     keys: tuple[str, ...],
     file: str | None,
-    **limits: Any,
+    **given: Any,
 ) -> None:
-    """Whether A reaches B."""
-    layout = {option: limits.pop(option) for option in LAYOUT}
+    """Tell whether a path leads from node A to node B."""
+    layout = {option: given.pop(option) for option in LAYOUT}
     if len(keys) != (2 if file is None else 0):
         raise UsageError("Give the index's name, and then two keys or --pairs FILE.")
     if file is None:
-        answer = options.database().index(name).reaches(keys[0], keys[1], **limits)
+        answer = options.database().index(name).reaches(keys[0], keys[1], **given)
         show({"source": keys[0], "target": keys[1], "reaches": answer}, str(answer).lower())
         return
     from hopcut.offline.files import read_pairs
 
     progress = options.progress()
     asked = read_pairs(file, progress, **layout)
-    table = options.database().index(name).reaches_each(asked, **limits)
+    table = options.database().index(name).reaches_each(asked, **given)
     show_rows(table)
     errors = [(row, e) for row, e in enumerate(table["error"].to_pylist(), 1) if e is not None]
     for row, error in errors[:LISTED_ERRORS]:
@@ -147,13 +89,13 @@ def reaches(
 @click.argument("source", metavar="A")
 @click.argument("target", metavar="B")
 @click.option("--with-types", is_flag=True, help="Also print the type that leads to each node.")
-@limiting
+@flags(declared.PathOptions)
 @printing_rows
-def path(name: str, source: str, target: str, with_types: bool, **limits: Any) -> None:
-    """A shortest path from A to B, over the original relationships."""
+def path(name: str, source: str, target: str, with_types: bool, **given: Any) -> None:
+    """Print a shortest path from A to B, or with --weight a cheapest one."""
     import pyarrow as pa
 
-    found = options.database().index(name).path(source, target, with_types=True, **limits)
+    found = options.database().index(name).path(source, target, with_types=True, **given)
     keys, types = found or (None, None)
     if with_types:
         columns = {
@@ -174,11 +116,11 @@ def path(name: str, source: str, target: str, with_types: bool, **limits: Any) -
 @name_argument
 @click.argument("source", metavar="A")
 @click.argument("target", metavar="B")
-@limiting
+@flags(declared.PairOptions)
 @options.connecting
-def distance(name: str, source: str, target: str, **limits: Any) -> None:
-    """The fewest original relationships from A to B, or none."""
-    hops = options.database().index(name).distance(source, target, **limits)
+def distance(name: str, source: str, target: str, **given: Any) -> None:
+    """Print the length of a shortest path from A to B, or none."""
+    hops = options.database().index(name).distance(source, target, **given)
     show({"source": source, "target": target, "distance": hops}, str(hops).lower())
 
 
@@ -186,40 +128,38 @@ def _relatives(question: str, summary: str) -> click.Command:
     @click.command(question, help=summary)
     @name_argument
     @keys_argument
-    @filtering
-    @limiting
-    @click.option("--limit", type=click.IntRange(0), help="Only the nearest so many.")
-    @click.option("--paths", is_flag=True, help="Nearest first, each with a shortest path.")
+    @flags(declared.RelativeOptions)
+    @click.option(
+        "--paths", is_flag=True, help="List the nearest first, each with a shortest path."
+    )
     @click.option("--count", is_flag=True, help="Print only their number.")
     @printing_rows
     def command(
-        name: str, keys: list[str], limit: int | None, count: bool, paths: bool, **limits: Any
+        name: str, keys: list[str], limit: int | None, count: bool, paths: bool, **given: Any
     ) -> None:
         if count and (paths or limit is not None):
             raise UsageError("--count counts them all, so leave out --limit and --paths.")
         index = options.database().index(name)
         if count:
-            number = getattr(index, f"count_{question}")(keys, **limits)
+            number = getattr(index, f"count_{question}")(keys, **given)
             show({"count": number}, str(number))
         elif paths:
-            show_rows(getattr(index, f"{question[:-1]}_paths")(keys, limit=limit, **limits))
+            show_rows(getattr(index, f"{question[:-1]}_paths")(keys, limit=limit, **given))
         else:
-            _show_keys(question, _sorted(getattr(index, question)(keys, limit=limit, **limits)))
+            _show_keys(question, _sorted(getattr(index, question)(keys, limit=limit, **given)))
 
     return command
 
 
 def _common(relatives: str) -> click.Command:
-    @click.command(f"common-{relatives}", help=f"The {relatives} that all of the nodes share.")
+    @click.command(f"common-{relatives}", help=f"List the {relatives} that the nodes share.")
     @name_argument
     @keys_argument
-    @click.option("--lowest", is_flag=True, help="Only the nearest.")
-    @filtering
-    @limiting
+    @flags(declared.CommonOptions)
     @printing_rows
-    def command(name: str, keys: list[str], **filters: Any) -> None:
+    def command(name: str, keys: list[str], **given: Any) -> None:
         ask = getattr(options.database().index(name), f"common_{relatives}")
-        _show_keys(f"common_{relatives}", _sorted(ask(keys, **filters)))
+        _show_keys(f"common_{relatives}", _sorted(ask(keys, **given)))
 
     return command
 
@@ -227,39 +167,35 @@ def _common(relatives: str) -> click.Command:
 @click.command()
 @name_argument
 @ends
-@limiting
+@flags(declared.PairOptions)
 @printing_rows
-def pairs(name: str, sources: list[str], targets: list[str], **limits: Any) -> None:
-    """Which of the sources reach which of the targets."""
-    import pyarrow.compute as pc
-
-    found = options.database().index(name).pairs(sources, targets, **limits)
-    order = [("source", "ascending"), ("target", "ascending")]
-    show_rows(found.take(pc.sort_indices(without_lists(found), order)))
+def pairs(name: str, sources: list[str], targets: list[str], **given: Any) -> None:
+    """List which of the sources reach which of the targets."""
+    found = options.database().index(name).pairs(sources, targets, **given)
+    show_rows(sorted_rows(found, {"source": False, "target": False}))
 
 
 @click.command()
 @name_argument
 @ends
-@filtering
-@limiting
+@flags(declared.SetOptions)
 @printing_rows
-def between(name: str, sources: list[str], targets: list[str], **limits: Any) -> None:
-    """The nodes on some path from a source to a target."""
+def between(name: str, sources: list[str], targets: list[str], **given: Any) -> None:
+    """List the nodes on some path from a source to a target."""
     _show_keys(
-        "between", _sorted(options.database().index(name).between(sources, targets, **limits))
+        "between", _sorted(options.database().index(name).between(sources, targets, **given))
     )
 
 
 @click.command()
 @name_argument
-@narrowing
+@flags(declared.CycleOptions)
 @printing_rows
-def cycles(name: str, **filters: Any) -> None:
-    """The groups of nodes that all reach each other."""
+def cycles(name: str, **given: Any) -> None:
+    """List the groups of nodes that all reach each other."""
     import pyarrow as pa
 
-    groups = list(map(_sorted, options.database().index(name).cycles(**filters)))
+    groups = list(map(_sorted, options.database().index(name).cycles(**given)))
     numbers = pa.array((n for n, group in enumerate(groups, 1) for _ in group), pa.int64())
     keys = pa.array((key_text(key) for group in groups for key in group), pa.string())
     show_rows(pa.table({"cycle": numbers, "key": keys}), {"cycles": groups})
@@ -286,8 +222,8 @@ COMMANDS = (
     reaches,
     path,
     distance,
-    _relatives("descendants", "What a node reaches, or any of several."),
-    _relatives("ancestors", "What reaches a node, or any of several."),
+    _relatives("descendants", "List what one node reaches, or any of several."),
+    _relatives("ancestors", "List what reaches one node, or any of several."),
     pairs,
     between,
     _common("ancestors"),

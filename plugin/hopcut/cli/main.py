@@ -10,7 +10,7 @@ from typing import NoReturn
 import click
 
 import hopcut
-from hopcut.cli import administer, ask, indexes, transfer
+from hopcut.cli import administer, ask, indexes, scoped, transfer
 from hopcut.cli.options import json_flag
 from hopcut.errors import HopcutError, UsageError
 
@@ -28,7 +28,7 @@ def cli() -> None:
     """
 
 
-for module in (transfer, indexes, ask, administer):
+for module in (transfer, indexes, ask, scoped, administer):
     for command in module.COMMANDS:
         cli.add_command(command)
 

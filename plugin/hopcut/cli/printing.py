@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -47,6 +47,14 @@ def without_lists(table: "pa.Table") -> "pa.Table":
             texts = [None if each is None else key_text(each) for each in column.to_pylist()]
             table = table.set_column(at, table.column_names[at], pa.array(texts, pa.string()))
     return table
+
+
+def sorted_rows(table: "pa.Table", descending: Mapping[str, bool]) -> "pa.Table":
+    """By these columns in turn, each of which is either descending or ascending."""
+    import pyarrow.compute as pc
+
+    order = [(name, "descending" if down else "ascending") for name, down in descending.items()]
+    return table.take(pc.sort_indices(without_lists(table), order))
 
 
 def show_rows(table: "pa.Table", data: Any = None) -> None:

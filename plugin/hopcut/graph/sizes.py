@@ -15,15 +15,20 @@ LANES = 32
 
 
 def reach_sizes(
-    graph: Graph, error: float, random: np.random.Generator, runner: Runner
+    graph: Graph,
+    error: float,
+    random: np.random.Generator,
+    runner: Runner,
+    counted: Array | None = None,
 ) -> tuple[Array, Array]:
     """Sizes of each node's successor and predecessor sets, the node included.
 
+    With `counted`, the sets hold only those nodes.
     Sets smaller than `(CONFIDENCE / error) ** 2` are counted exactly.
     """
     component, _, dag = condense(graph)
-    sketch = min(math.ceil((CONFIDENCE / error) ** 2) + 2, graph.nodes + 1)
-    ranked = component[random.permutation(graph.nodes)]
+    sketch = min(math.ceil(min(CONFIDENCE / error, 2**31) ** 2) + 2, graph.nodes + 1)
+    ranked = component[random.permutation(graph.nodes if counted is None else counted)]
     outward, inward = runner.map(_sizes_part, (dag, ranked, sketch), [True, False])
     return outward[component], inward[component]
 

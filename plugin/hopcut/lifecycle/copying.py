@@ -1,75 +1,67 @@
-"""An index in the client's memory, asked by node id."""
+"""Reads an index into the client's memory."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from hopcut.graph import csr
 from hopcut.graph.csr import Array, Graph
-from hopcut.graph.search import distances
 from hopcut.modes.job import Built
 from hopcut.offline.shortcut import Shortcut
 from hopcut.progress import Progress
+from hopcut.store.asking.fetched import FetchedGraph
+from hopcut.store.asking.fetching import whole_graph
 from hopcut.store.connection import Connection
 from hopcut.store.storage import catalog, extraction, freshness
 from hopcut.store.storage.catalog import Entry
-from hopcut.store.storage.extraction import Subgraph
+from hopcut.store.storage.extraction import Numbering, Subgraph
 
 ATTEMPTS = 3
-PAIRS_PER_BLOCK = 1 << 22
 
 
-class Copy:
-    """It answers for the edges that it read, whether or not the stored shortcuts fit them."""
+class Copy(NamedTuple):
+    """It is right for the edges that were read, whether or not the stored shortcuts fit them."""
 
-    def __init__(self, connection: Connection, name: str, progress: Progress) -> None:
-        # A read is no snapshot, so it is repeated if a write shows.
-        for _ in range(ATTEMPTS):
-            self.taken_at = datetime.now(UTC)
-            self.entry = catalog.get(connection, name)
-            self.mark = freshness.mark(connection, self.entry)
-            subgraph = extraction.extract(connection, self.entry.definition, progress)
-            if self.mark == freshness.mark(connection, self.entry):
-                break
-        self.numbering, self._graph = subgraph.numbering, subgraph.graph
-        built = Built(_labels(connection, self.entry, subgraph), self.entry["hops"])
-        self._shortcut = Shortcut(subgraph.graph, self.entry["mode"], built, None)
+    entry: Entry
+    taken_at: datetime
+    mark: list[Any]  # what `freshness.mark` gave then
+    fetched: FetchedGraph
 
-    def reaches(self, sources: Array, targets: Array) -> Array:
-        starts, ends = (
-            self.numbering.numbers(np.asarray(ids, np.int64)) for ids in (sources, targets)
-        )
-        answers = np.equal(sources, targets)
-        inside = (starts >= 0) & (ends >= 0)
-        answers[inside] = self._shortcut.reaches(starts[inside], ends[inside])
-        return answers
 
-    def pairs(self, sources: Array, targets: Array) -> tuple[Array, Array]:
-        found = [np.empty((2, 0), np.int64)]
-        step = max(1, PAIRS_PER_BLOCK // max(1, len(targets)))
-        for first in range(0, len(sources), step):
-            some = sources[first : first + step]
-            ends = np.array([np.repeat(some, len(targets)), np.tile(targets, len(some))], np.int64)
-            found.append(ends[:, self.reaches(*ends)])
-        starts, ends = np.concatenate(found, axis=1)
-        return starts, ends
+def copy_index(connection: Connection, name: str, progress: Progress) -> Copy:
+    # A read is no snapshot, so it is repeated if a write shows.
+    for _ in range(ATTEMPTS):
+        taken_at, entry = datetime.now(UTC), catalog.get(connection, name)
+        mark = freshness.mark(connection, entry)
+        fetched = whole_graph(connection, entry.definition, progress)
+        if mark == freshness.mark(connection, entry):
+            break
+    subgraph = _simplified(fetched)
+    built = Built(_labels(connection, entry, subgraph), entry["hops"])
+    shortcut = Shortcut(subgraph.graph, entry["mode"], built, None)
+    test_pairs = partial(_test_pairs, shortcut, subgraph.numbering)
+    return Copy(entry, taken_at, mark, replace(fetched, test_pairs=test_pairs))
 
-    def relatives(self, ids: Array, along: bool) -> Array:
-        """A start is among them only if another start reaches it."""
-        graph = self._graph if along else self._backward
-        starts = self.numbering.numbers(np.asarray(ids, np.int64))
-        starts = np.unique(starts[starts >= 0])
-        reached = distances(graph, starts) > 0
-        # Any two starts differ in some bit of their places, so one of these splits parts them.
-        for bit in range(max(0, len(starts) - 1).bit_length()):
-            half = np.arange(len(starts)) >> bit & 1 == 1
-            for these, others in ((half, ~half), (~half, half)):
-                reached[starts[others]] |= distances(graph, starts[these])[starts[others]] > 0
-        return self.numbering.ids[reached]
 
-    @cached_property
-    def _backward(self) -> Graph:
-        return self._graph.transposed()
+def _simplified(fetched: FetchedGraph) -> Subgraph:
+    """Without parallel edges and self-loops, as a build has it."""
+    ids, tails, heads = fetched.ids, fetched.graph.tails, fetched.graph.heads
+    return Subgraph(
+        csr.from_pairs(len(ids), tails, heads),
+        Numbering([ids] if len(ids) else []),
+        extraction.wrapped(extraction.fingerprint(ids[tails], ids[heads])),
+    )
+
+
+def _test_pairs(shortcut: Shortcut, numbering: Numbering, sources: Array, targets: Array) -> Array:
+    starts, ends = (numbering.numbers(np.asarray(ids, np.int64)) for ids in (sources, targets))
+    answers = np.equal(sources, targets)
+    inside = (starts >= 0) & (ends >= 0)
+    answers[inside] = shortcut.reaches(starts[inside], ends[inside])
+    return answers
 
 
 def _labels(connection: Connection, entry: Entry, subgraph: Subgraph) -> dict[str, Graph]:

@@ -103,7 +103,7 @@ def _operand(value: Any) -> Operand:
         return Operand("string", value)
     if type(value) in PLAIN_KINDS:
         fits = -(2**63) <= value < 2**63 if isinstance(value, int) else math.isfinite(value)
-        return Operand(PLAIN_KINDS[type(value)] * fits, str(value).lower())
+        return Operand(PLAIN_KINDS[type(value)] if fits else "", str(value).lower())
     if isinstance(value, dt.timedelta):
         value = neo4j_time.Duration(
             days=value.days, seconds=value.seconds, microseconds=value.microseconds
@@ -158,7 +158,8 @@ def tests(rules: Iterable[Rule], entity: str) -> list[str]:
         value = f"{entity}.{quoted(name)}"
         parts = [_test(value, o, some) for o, some in operators.items() if o != OR_MISSING]
         either = [f"NOT {entity}:{quoted(type_)}"] if type_ else []
-        either += [f"{value} IS NULL"] * (OR_MISSING in operators)
+        if OR_MISSING in operators:
+            either.append(f"{value} IS NULL")
         text = " OR ".join([*either, " AND ".join(parts)])
         found.append(f"({text})" if either else text)
     return found

@@ -79,10 +79,12 @@ class Definition:
         return sorted({*self.forward, *self.backward})
 
     def written_types(self) -> list[str]:
-        return [
-            f"<{name}{'>' * (name in self.forward)}" if name in self.backward else name
-            for name in self.types
-        ]
+        return list(map(self._written, self.types))
+
+    def _written(self, name: str) -> str:
+        if name not in self.backward:
+            return name
+        return f"<{name}>" if name in self.forward else f"<{name}"
 
     def narrowed(self, types: Sequence[str], asked: tuple[Rule, ...]) -> "Definition":
         forward, backward = (

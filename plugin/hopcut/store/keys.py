@@ -1,6 +1,6 @@
 """From users' keys to Neo4j's node ids, and back."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, Literal
 
 from hopcut.errors import HopcutError, NotFoundError, unknown
@@ -14,11 +14,12 @@ from hopcut.store.text import any_of, quoted
 
 BATCH = 20_000
 NODE_PAGE = 1_000_000
+SLOW_SCAN_NODES = 20_000
 # A look-up in the middle of a commit can miss a key, or find it twice.
 SECOND_LOOKS, SECONDS_BETWEEN_LOOKS = 2, 0.005
 
 Found = dict[Key, list[int]]
-Way = Literal["element id", "label", "scan"]
+LookUp = Literal["element id", "label", "scan"]
 
 
 class Keys:
@@ -33,6 +34,7 @@ class Keys:
         self._connection, self.definition, self.naming = connection, definition, naming
         self._known_labels: set[str] = set()
         self._minded: set[tuple[str, str]] = set()
+        self._minded_scan = False
 
     @Remembered
     def labels(self) -> list[str]:
@@ -45,6 +47,9 @@ class Keys:
         )
         indexed = (row[0] for row in self._connection.read(query, names=self.naming.properties))
         return sorted(set(indexed) - {"HopcutIndex"})
+
+    def used_labels(self) -> list[str]:
+        return [row[0] for row in self._connection.read("CALL db.labels()")]
 
     def require_labels(self, labels: Sequence[str]) -> None:
         """A mistyped filter would give an empty answer that looks like a real one."""
@@ -61,6 +66,32 @@ class Keys:
             if name not in (known := [r[0] for r in self._connection.read(f"CALL {listing}()")]):
                 self._progress.guess(unknown(kind, name, known))
 
+    def _mind_scan(self) -> None:
+        """Warn once that keys are found by reading every node, if that takes noticeable time."""
+        if self._minded_scan or not self.naming.properties:
+            return
+        self._minded_scan = True
+        if (nodes := self._connection.read("MATCH (n) RETURN count(n)")[0][0]) >= SLOW_SCAN_NODES:
+            self._progress.guess(
+                f"To find keys, Neo4j reads all {nodes:,} nodes, which is slow. Build the index"
+                " with its nodes' labels, and give each label an index on the key, as in `CREATE"
+                f" INDEX FOR (n:YourLabel) ON (n.{quoted(self.naming.properties[0])})`."
+            )
+
+    def _labels_cover_subgraph(self) -> bool:
+        """Whether Neo4j's counts prove that each node with an edge has one of `labels`."""
+        nodes = ["()", *(f"(:{quoted(label)})" for label in self.labels)]
+        patterns = [
+            f"{node}{arrow.format(f'[r:{quoted(name)}]')}()"
+            for name in self.definition.types
+            for arrow in ("-{}->", "<-{}-")
+            for node in nodes
+        ]
+        query = " UNION ALL ".join(f"MATCH {each} RETURN count(r) AS edges" for each in patterns)
+        counts = [row[0] for row in self._connection.read(query)]
+        by_end = (counts[first : first + len(nodes)] for first in range(0, len(counts), len(nodes)))
+        return all(total in labelled for total, *labelled in by_end)
+
     def require_used(self) -> None:
         tests = [*self.definition.node_test("n"), f"{self.naming.of('n')} <> elementId(n)"]
         pattern = f"(n)-[:{any_of(self.definition.types)}]-()"
@@ -76,7 +107,7 @@ class Keys:
         attached = f"EXISTS {{ (n)-[:{any_of(self.definition.types)}]-() }}"
         return " AND ".join([*self.definition.node_test("n"), attached])
 
-    def _matches(self, name: str, keys: list[Key], by: Way) -> tuple[list[str], dict[str, Any]]:
+    def _matches(self, name: str, keys: list[Key], by: LookUp) -> tuple[list[str], dict[str, Any]]:
         if by == "element id":
             return [f"MATCH (n) WHERE elementId(n) IN ${name}"], {name: keys}
         labels = "" if by == "scan" or not self.labels else f":{any_of(self.labels)}"
@@ -84,9 +115,10 @@ class Keys:
 
     def nodes_in_subgraph(self, name: str, keys: list[Key]) -> tuple[str, dict[str, Any]]:
         """An expression that lists them, for a statement that goes on to ask. It may miss some."""
-        matches, parameters = self._matches(
-            name, keys, "element id" if all(map(is_element_id, keys)) else "label"
-        )
+        by: LookUp = "element id" if all(map(is_element_id, keys)) else "label"
+        if by == "label" and not self.labels:
+            self._mind_scan()
+        matches, parameters = self._matches(name, keys, by)
         branches = (f"{match} AND {self._attached} RETURN n" for match in matches)
         return f"COLLECT {{ {' UNION '.join(branches)} }}", parameters
 
@@ -131,12 +163,17 @@ class Keys:
         self._look(list(filter(is_element_id, wanted)), "element id", inside, by_id)
         if self.labels:
             self._look([k for k in wanted if k not in inside], "label", inside, outside)
-        # A node found under the index's own labels is the one meant, even if it has no edge.
-        settled = {*inside, *(outside if self.definition.labels else ())}
         if thorough and not self.naming.labels:
+            settled = set(inside)
+            # A node with no edge is the one meant, if none with an edge can have been overlooked.
+            if outside and (self.definition.labels or self._labels_cover_subgraph()):
+                settled.update(outside)
+            before = len(inside)
             self._look(
                 [k for k in wanted if settled.isdisjoint(spellings(k))], "scan", inside, outside
             )
+            if len(inside) > before:
+                self._mind_scan()
         found = {}
         for key in wanted:
             places = inside, outside, by_id
@@ -145,7 +182,7 @@ class Keys:
                 found[key] = sorted(set(ids))
         return found, [key for key in found if inside.keys().isdisjoint(spellings(key))]
 
-    def _look(self, keys: list[Key], by: Way, inside: Found, outside: Found) -> None:
+    def _look(self, keys: list[Key], by: LookUp, inside: Found, outside: Found) -> None:
         for first in range(0, len(keys), BATCH):
             some = keys[first : first + BATCH]
             matches, parameters = self._matches("keys", some, by)
@@ -171,14 +208,11 @@ class Keys:
             for key in self._connection.read(query, ids=list(ids[first : first + BATCH]))[0][0]
         ]
 
-    def around(self, ids: list[int]) -> tuple[dict[int, Key], dict[int, Key]]:
-        """The keys of these nodes, and those of the other nodes with their labels, by id."""
+    def around(
+        self, ids: list[int], labels: Collection[str]
+    ) -> tuple[dict[int, Key], dict[int, Key]]:
+        """The keys of these nodes, and those of the other nodes with one of the labels, by id."""
         inside = dict(zip(ids, self.names(ids), strict=True))
-        labels = set(self.definition.labels)
-        query = "UNWIND $ids AS each MATCH (n) WHERE id(n) = each RETURN DISTINCT labels(n)"
-        for first in range(0, 0 if labels else len(ids), BATCH):
-            rows = self._connection.read(query, ids=ids[first : first + BATCH])
-            labels.update(label for (some,) in rows for label in some)
         others = [
             node
             for page in (labelled_ids(self._connection, labels) if labels else ())

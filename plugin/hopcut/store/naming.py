@@ -47,6 +47,13 @@ def as_key(found: Any) -> Key:
     return tuple(found) if isinstance(found, list) else found
 
 
+def in_cypher_order(key: Key) -> tuple[int, Any]:
+    """What to sort by, so that keys of any kinds come as Cypher's ORDER BY has them."""
+    if isinstance(key, tuple):
+        return 0, tuple(map(in_cypher_order, key))
+    return 1 if isinstance(key, str) else 2, key
+
+
 def _part(key: object) -> Part:
     if isinstance(key, str):
         return str(key)

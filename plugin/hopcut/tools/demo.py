@@ -12,7 +12,7 @@ from hopcut.lifecycle import dropping, loading
 from hopcut.lifecycle.building import Builder
 from hopcut.lifecycle.request import Request
 from hopcut.progress import Progress
-from hopcut.store.asking.plain import Plain
+from hopcut.store.asking.plain_cypher import PlainCypher
 from hopcut.store.asking.timing import time_index, time_search
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
@@ -76,7 +76,7 @@ def run_demo(
     question = f"RETURN hopcut.reaches('{NAME}', a, b)"
     if not connection.has_jar:
         question = (
-            f"WITH a, b {Plain(catalog.get(connection, NAME), True).reaches()} RETURN reaches"
+            f"WITH a, b {PlainCypher(catalog.get(connection, NAME), True).reaches()} RETURN reaches"
         )
     return {
         "name": NAME,

@@ -1,1 +1,1 @@
-"""Questions by key, through the jar or through plain Cypher."""
+"""Questions by key, through the plugin, through plain Cypher or on arrays in the client."""

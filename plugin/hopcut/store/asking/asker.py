@@ -1,16 +1,16 @@
 """Puts questions to one index, and puts them again if a write has cut in."""
 
 import time
-from dataclasses import replace
 from itertools import count
 from typing import Any
 
 from hopcut.errors import HopcutError, NotFoundError, UsageError
 from hopcut.progress import LOG, Progress
-from hopcut.store.asking.answers import JarAnswers
+from hopcut.store.asking.avoided import relationship_ids
 from hopcut.store.asking.question import Question
 from hopcut.store.asking.statement import GoneError, MissedError, Statement
-from hopcut.store.asking.without_jar import Client, PlainAnswers
+from hopcut.store.asking.with_plugin import PluginAnswers
+from hopcut.store.asking.without_plugin import AnswersWithoutPlugin, StateWithoutPlugin
 from hopcut.store.connection import Connection
 from hopcut.store.failures import JarChangedError
 from hopcut.store.keys import BATCH, Keys
@@ -19,16 +19,18 @@ from hopcut.store.storage import catalog
 from hopcut.store.storage.catalog import Entry
 
 ATTEMPTS = 200
+# Among so many keys one probably has no edge, and the quick attempt would be wasted.
+MANY_KEYS = 500
 
 
 class Asker:
     """It remembers the catalog node, which every statement checks. Threads may share it."""
 
     def __init__(
-        self, connection: Connection, name: str, progress: Progress, client: Client
+        self, connection: Connection, name: str, progress: Progress, state: StateWithoutPlugin
     ) -> None:
         self._connection, self._name = connection, name
-        self._progress, self._client = progress, client
+        self._progress, self._state = progress, state
         self._known: tuple[Entry, Keys] | None = None
 
     def learn(self) -> tuple[Entry, Keys]:
@@ -44,7 +46,8 @@ class Asker:
         return (self._known or self.learn())[1]
 
     def ask(self, question: Question) -> Any:
-        started, careful = time.perf_counter(), False
+        started = time.perf_counter()
+        careful = sum(map(len, question.groups.values())) > MANY_KEYS
         for attempt in count(1):
             try:
                 entry, keys = self.learn() if careful or not self._known else self._known
@@ -53,8 +56,9 @@ class Asker:
                 ids = (
                     keys.ids([key for some in groups.values() for key in some]) if careful else None
                 )
-                statement = Statement(self._connection, entry, keys, groups, ids)
-                answer = getattr(self._answers(statement, question), question.kind)()
+                avoided = relationship_ids(self._connection, entry, keys, question)
+                statement = Statement(self._connection, entry, keys, groups, ids, avoided)
+                answer = self._answers(statement, question).answer()
                 LOG.debug(
                     "%s of %s: %.4f s", question.kind, self._name, time.perf_counter() - started
                 )
@@ -71,13 +75,15 @@ class Asker:
                     raise
                 self._known = None
 
-    def _answers(self, statement: Statement, question: Question) -> JarAnswers | PlainAnswers:
-        question.filters.require_types(statement.entry.definition.types)
-        statement.keys.require_labels(question.labels)
-        statement.keys.mind_names(question.filters.avoid_labels, question.filters.properties)
+    def _answers(
+        self, statement: Statement, question: Question
+    ) -> PluginAnswers | AnswersWithoutPlugin:
+        question.require_types(statement.entry.definition.types)
+        statement.keys.require_labels(question.option("labels"))
+        statement.keys.mind_names(question.filtered_labels, question.properties)
         if self._connection.has_jar:
-            return JarAnswers(statement, question)
-        return PlainAnswers(statement, question, self._client)
+            return PluginAnswers(statement, question)
+        return AnswersWithoutPlugin(statement, question, self._state)
 
     def ask_each(
         self, question: Question, sources: list[int], targets: list[int], names: dict[int, Key]
@@ -86,13 +92,13 @@ class Asker:
         entry, keys = self.learn()
         groups = {name: keys.naming.each(given) for name, given in question.groups.items()}
         ids = keys.ids([*groups["avoid"], *groups["stops"]])
+        avoided = relationship_ids(self._connection, entry, keys, question)
 
         def test(first: int, last: int) -> list[bool | None]:
             starts, ends = sources[first:last], targets[first:last]
             known = {names[node]: node for node in {*starts, *ends}}
-            statement = Statement(
-                self._connection, entry, keys, groups | {"sources": list(known)}, ids | known
-            )
+            named = groups | {"sources": list(known)}
+            statement = Statement(self._connection, entry, keys, named, ids | known, avoided)
             try:
                 reached = set(self._answers(statement, question).reaches_each(starts, ends))
                 return [row in reached for row in range(last - first)]
@@ -103,9 +109,7 @@ class Asker:
                 return test(first, middle := (first + last) // 2) + test(middle, last)
             try:
                 pair = [names[starts[0]]], [names[ends[0]]]
-                return [
-                    self.ask(replace(question, kind="reaches", sources=pair[0], targets=pair[1]))
-                ]
+                return [self.ask(Question("reaches", question.options, *pair))]
             except NotFoundError:
                 return [None]
 

@@ -1,7 +1,7 @@
 """Whole queries in plain Cypher, for clients of a server that takes no plugin."""
 
 from hopcut.errors import HopcutError
-from hopcut.store.asking.plain import Plain
+from hopcut.store.asking.plain_cypher import PlainCypher
 from hopcut.store.keys import Keys
 from hopcut.store.storage import freshness
 from hopcut.store.storage.catalog import Entry
@@ -13,10 +13,10 @@ def pasteable(entry: Entry, keys: Keys) -> dict[str, str]:
     if entry.packed:
         raise HopcutError(
             f"Index {entry.name!r} keeps its shortcuts in packed pages, which plain Cypher cannot"
-            " walk. Ask through the jar, Python or the command line, or build it with --store"
+            " walk. Ask through the plugin, Python or the command line, or build it with --store"
             " relationships."
         )
-    plain = Plain(entry, True)
+    plain = PlainCypher(entry, True)
     labels = f":{any_of(keys.labels)}" if keys.labels else ""
     key = (
         f"n.{quoted(keys.naming.shown)}"

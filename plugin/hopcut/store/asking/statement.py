@@ -4,6 +4,7 @@ Neo4j reads what is committed, so a node can be deleted between two steps of one
 is not used again until that statement has ended.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from hopcut.store.connection import Connection
@@ -30,11 +31,13 @@ class Statement:
         keys: Keys,
         groups: dict[str, list[Key]],
         ids: dict[Key, int] | None = None,
+        avoided_relationships: Sequence[int] = (),
     ) -> None:
         """With `ids`, it takes those for the keys instead of looking."""
         self.connection, self.entry, self.keys = connection, entry, keys
         self.names = ", ".join(groups)
         self._groups, self._ids = groups, ids
+        self.avoided_relationships = list(avoided_relationships)
 
     def ask(self, clauses: str, /, **parameters: Any) -> Any:
         """The clauses end by returning one row with an `answer`."""
@@ -53,16 +56,18 @@ class Statement:
                 ids = list({self._ids[key] for key in wanted})
                 parameters |= {name: ids, f"{name}Count": len(ids)}
             lists.append(f"{found} AS {name}")
-            counts += [f"size({name}) = ${name}Count"] * bool(wanted)
-            expected += parameters.get(f"{name}Count", 0)
+            if wanted:
+                counts.append(f"size({name}) = ${name}Count")
+                expected += parameters[f"{name}Count"]
         rows = self.connection.read(
             "MATCH (i:HopcutIndex {name: $name}) WHERE coalesce(i.epoch, '') = $epoch\n"
             f"WITH {', '.join(lists)} WHERE {' AND '.join(counts) or 'true'}\n"
             f"CALL ({self.names}) {{\n{clauses}\n}}\n"
             f"RETURN answer, COLLECT {{ UNWIND {' + '.join(self._groups)} AS given "
-            f"MATCH (n) WHERE id(n) = id(given) RETURN {self.keys.naming.of('n')} }}",
+            f"MATCH (n) WHERE elementId(n) = elementId(given) RETURN {self.keys.naming.of('n')} }}",
             name=self.entry.name,
             epoch=self.entry.stored.get("epoch", ""),
+            avoidedRelationships=self.avoided_relationships,
             **parameters,
         )
         if not rows:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from hopcut.store.asking.plain import Plain
+from hopcut.store.asking.plain_cypher import PlainCypher
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
 from hopcut.store.storage import freshness
@@ -25,7 +25,9 @@ def time_index(
     clauses = "WITH *, hopcut.reaches($name, a, b) AS reaches"
     if not connection.has_jar:
         # For a packed index this is Neo4j's own search, as for any client that has only Cypher.
-        clauses = Plain(entry, entry.ready and freshness.counts_hold(connection, entry)).reaches()
+        clauses = PlainCypher(
+            entry, entry.ready and freshness.counts_hold(connection, entry)
+        ).reaches()
     return _time(connection, entry.name, clauses, sources, targets)
 
 
@@ -34,7 +36,7 @@ def time_search(
 ) -> Timing:
     """Tests them by Neo4j's own shortest-path search, which shortcuts on those nodes slow down."""
     unbuilt = Entry(definition.stored() | {"mode": "hub"}, 0)
-    return _time(connection, "", Plain(unbuilt, False).reaches(), sources, targets)
+    return _time(connection, "", PlainCypher(unbuilt, False).reaches(), sources, targets)
 
 
 def _time(

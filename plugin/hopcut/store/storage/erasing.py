@@ -2,7 +2,7 @@
 
 from hopcut.progress import Progress
 from hopcut.store.connection import Transaction
-from hopcut.store.storage import freshness, packed, reserved
+from hopcut.store.storage import freshness, reserved
 from hopcut.store.storage.lease import Lease
 
 BATCH = 20_000
@@ -17,7 +17,7 @@ def erase(lease: Lease, progress: Progress, owns_types: bool = True) -> int:
         for pattern in patterns if total else ():
             while deleted := _delete_some(lease, pattern, BATCH):
                 advance(deleted)
-    batches = packed.PAGES_PER_DELETE, RECORDS_PER_DELETE
+    batches = reserved.PAGES_PER_DELETE, RECORDS_PER_DELETE
     for pattern, batch in zip(reserved.own_node_patterns(lease.name), batches, strict=True):
         while _delete_some(lease, pattern, batch):
             pass

@@ -12,8 +12,6 @@ from hopcut.store.storage import page_format, reserved
 
 BATCH_BYTES = 2 << 20
 BATCH_PAGES = 1000
-# A page has up to 400 kB, and its deletion is logged with its bytes.
-PAGES_PER_DELETE = 50
 
 
 class Page(NamedTuple):
@@ -89,8 +87,8 @@ def deletions(name: str, difference: Difference) -> Iterator[tuple[str, dict[str
         f"UNWIND $ids AS each MATCH (p) WHERE id(p) = each AND p:{reserved.page_label(name)} "
         "DETACH DELETE p"
     )
-    for first in range(0, len(difference.surplus), PAGES_PER_DELETE):
-        ids = difference.surplus[first : first + PAGES_PER_DELETE]
+    for first in range(0, len(difference.surplus), reserved.PAGES_PER_DELETE):
+        ids = difference.surplus[first : first + reserved.PAGES_PER_DELETE]
         yield query, {"ids": ids}, len(ids)
 
 

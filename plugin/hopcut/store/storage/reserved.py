@@ -7,6 +7,8 @@ from hopcut.store.text import quoted
 
 OWN_LABELS = ("HopcutIndex", "HopcutChange", "HopcutJob", "HopcutPage", "HopcutGap")
 LAYERS = ("up", "down", "hop")
+# A page has up to 400 kB, and its deletion is logged with its bytes.
+PAGES_PER_DELETE = 50
 
 
 def require_valid_name(name: str) -> None:

@@ -4,11 +4,12 @@ Every method returns clauses that start from bound nodes. The obvious pattern, a
 match between two bound nodes, enumerates paths through hubs; these forms search breadth-first.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from hopcut.store import conditions
-from hopcut.store.asking.question import NO_FILTERS, Filters
+from hopcut.store.asking.options import Checked
+from hopcut.store.asking.question import avoided_by
 from hopcut.store.definition import Definition
 from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.reserved import shortcut_type
@@ -16,32 +17,45 @@ from hopcut.store.text import any_of, literal, quoted
 
 
 @dataclass(frozen=True)
-class Plain:
-    """The nodes that `filters` names must be in the lists `avoid` and `stops`."""
+class PlainCypher:
+    """The nodes that `filters` names must be in the lists `avoid` and `stops` of a `Statement`.
+
+    The ids of the relationships that it names must be in the parameter `$avoidedRelationships`.
+    """
 
     entry: Entry
     use_shortcuts: bool
-    filters: Filters = NO_FILTERS
+    filters: Checked = field(default_factory=dict)
 
     @cached_property
     def definition(self) -> Definition:
         filters, whole = self.filters, self.entry.definition
-        asked = conditions.rules_of(filters.where, filters.where_by_type)
-        return whole.narrowed(filters.types or whole.types, asked)
+        asked = conditions.rules_of(filters.get("where", {}), filters.get("where_by_type", {}))
+        return whole.narrowed(filters.get("types") or whole.types, asked)
 
     @property
     def max_hops(self) -> int | None:
-        return 0 if self.filters.types == [] else self.filters.max_hops
+        return 0 if self.filters.get("types") == [] else self.filters.get("max_hops")
 
     def node_tests(self, node: str, in_pair: bool = False) -> list[str]:
         """Stops count only on the way from `a` to `b`, where they are nodes to avoid."""
         filters = self.filters
-        tests = conditions.tests(conditions.rules_of(filters.node_where, {}), node)
-        tests += [f"NOT {node} IN avoid"] * bool(filters.avoid)
-        tests += [f"NOT {node}:{any_of(filters.avoid_labels)}"] * bool(filters.avoid_labels)
-        return tests + [f"({node} IN [a, b] OR NOT {node} IN stops)"] * bool(
-            in_pair and filters.stop_at
-        )
+        tests = conditions.tests(conditions.rules_of(filters.get("node_where", {}), {}), node)
+        if avoided_by(filters).nodes:
+            tests.append(f"NOT {node} IN avoid")
+        if "avoid_labels" in filters:
+            tests.append(f"NOT {node}:{any_of(filters['avoid_labels'])}")
+        if in_pair and "stop_at" in filters:
+            tests.append(f"({node} IN [a, b] OR NOT {node} IN stops)")
+        if in_pair and "stop_labels" in filters:
+            tests.append(f"({node} IN [a, b] OR NOT {node}:{any_of(filters['stop_labels'])})")
+        return tests
+
+    def _relationship_tests(self) -> list[str]:
+        tests = self.definition.relationship_test("r")
+        if avoided_by(self.filters).has_relationships:
+            tests.append("NOT id(r) IN $avoidedRelationships")
+        return tests
 
     def admitting(self, node: str) -> str:
         tests = self.node_tests(node)
@@ -53,7 +67,7 @@ class Plain:
 
     @property
     def needs_no_search(self) -> bool:
-        return self.use_shortcuts and self.filters == NO_FILTERS
+        return self.use_shortcuts and not self.filters
 
     @property
     def _indexed(self) -> bool:
@@ -88,7 +102,7 @@ class Plain:
         search = f"{self._between(self.max_hops)}\nWITH path, {steps} AS steps"
         if not self.use_shortcuts or self.entry.packed:
             return search
-        return f"{Plain(self.entry, True).reaches()}\nWITH a, b WHERE reaches\n{search}"
+        return f"{PlainCypher(self.entry, True).reaches()}\nWITH a, b WHERE reaches\n{search}"
 
     def path_types(self) -> str:
         """After `path`, an expression for the type of each of its relationships."""
@@ -104,9 +118,8 @@ class Plain:
         """From `a` to each `node` that it reaches, or that reaches it; `a` itself included."""
         if self._hub_walk != 0:
             around = self._around("a", "node", self.max_hops, along)
-            return (
-                f"CALL (a{', avoid' * bool(self.filters.avoid)}) {{\n  {around}\n  RETURN node\n}}"
-            )
+            imported = "a, avoid" if avoided_by(self.filters).nodes else "a"
+            return f"CALL ({imported}) {{\n  {around}\n  RETURN node\n}}"
         onward = self._labels("hub", "down" if along else "up", along)
         return (
             f"CALL (a) {{\n  UNWIND {self._points('a', along)} AS hub\n"
@@ -207,7 +220,7 @@ class Plain:
 
     def _all_on(self, path: str, layer: str | None, in_pair: bool) -> str:
         """A WHERE of the form that Neo4j checks during the search, not after it."""
-        definition, edges = self.definition, self.definition.relationship_test("r")
+        definition, edges = self.definition, self._relationship_tests()
         if layer and edges:
             edges = [
                 f"(r:{quoted(shortcut_type(self.entry.name, layer))} OR {' AND '.join(edges)})"
@@ -231,7 +244,7 @@ class Plain:
             for types, node in ((definition.forward, ahead), (definition.backward, behind))
             if types
         ]
-        tests = [f"({' OR '.join(ways)})", *self.definition.relationship_test("r")]
+        tests = [f"({' OR '.join(ways)})", *self._relationship_tests()]
         tests += definition.node_test("x") + definition.node_test("y")
         tests += self.node_tests("y", in_pair)
         return f"(x)-[r:{self._types()}]-(y) WHERE {' AND '.join(tests)}"
