@@ -33,7 +33,9 @@ def public_objects():
 
 
 def with_examples():
-    return [name for name, each in public_objects().items() if ">>>" in (each.__doc__ or "")]
+    """An inherited method is named once."""
+    names = {each.__doc__ or "": name for name, each in reversed(public_objects().items())}
+    return sorted(name for text, name in names.items() if ">>>" in text)
 
 
 def run_examples(name, **given):

@@ -10,6 +10,8 @@ import pytest
 import hopcut
 from servers import eventually
 
+pytestmark = pytest.mark.same_schema
+
 STORED = (
     "[1, 2, 2.0, 2.5, -0.0, 0.0 / 0.0, 9007199254740993, true, false, '', 'a', 'ab', 'b', '2',"
     " '😀', date('2020-01-01'), date('2021-06-01'), datetime('2020-01-01T12:00Z'),"

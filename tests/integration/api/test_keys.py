@@ -4,6 +4,8 @@ import pytest
 
 import hopcut
 
+pytestmark = pytest.mark.same_schema
+
 PACKAGES = (
     "CREATE (:P {name: 'app', v: 1})-[:T]->(:P {name: 'lib', v: 1})-[:T]->(:P {name: 'lib', v: 2})"
     "-[:T]->(:P {name: 'no version'})"

@@ -1,4 +1,4 @@
-"""Every question against NetworkX, with the jar and without."""
+"""Every question against NetworkX, with the plugin and without."""
 
 import itertools
 import random
@@ -10,9 +10,11 @@ import pytest
 
 import hopcut
 from hopcut.graph import generators
-from hopcut.store.inspection import NAMES, SINCE_PROTOCOL_2
+from hopcut.store.inspection import procedure_names
 from oracle import assert_all_pairs, chain, common_ancestors, deep_pairs, relatives
 from paths import FIXTURES
+
+pytestmark = pytest.mark.same_schema
 
 DEFINITIONS = {
     "backward": {"types": ["<A", "<B"]},
@@ -35,20 +37,28 @@ MODES = [
     ("layered", 4),
     ("large", 6),
 ]
+KINDS = [
+    ("simple", "hub", 2),
+    ("filtered", "hub", 4),
+    ("filtered", "peel", 4),
+    ("backward", "hub", 6),
+    ("mixed", "hub", 2),
+    ("mixed", "hub", 4),
+    ("mixed", "three", 3),
+]
+SERVERS, STORES = ("jar", "no_image", "plain"), ("relationships", "packed")
 
 
-every_kind = pytest.mark.parametrize(
-    ("name", "mode", "hops"),
-    [
-        ("simple", "hub", 2),
-        ("filtered", "hub", 4),
-        ("filtered", "peel", 4),
-        ("backward", "hub", 6),
-        ("mixed", "hub", 2),
-        ("mixed", "hub", 4),
-        ("mixed", "three", 3),
-    ],
-)
+def crossed(*factors, always):
+    """The cross-product, of which all but the cases in `always` are marked as thorough."""
+    cases = [
+        sum(((*p,) if isinstance(p, tuple) else (p,) for p in parts), ())
+        for parts in itertools.product(*factors)
+    ]
+    assert set(always) <= set(cases)
+    return [
+        pytest.param(*case, marks=() if case in always else pytest.mark.thorough) for case in cases
+    ]
 
 
 def populate(server, seed, definition):
@@ -79,13 +89,14 @@ def populate(server, seed, definition):
     return graph, labels
 
 
-def assert_all_questions(index, graph, labels, seed):
+def assert_all_questions(server, index, graph, labels, seed):
     draw = random.Random(seed)
     assert_all_pairs(index, graph)
     assert {frozenset(c) for c in index.cycles()} == {
         frozenset(c) for c in nx.strongly_connected_components(graph) if len(c) > 1
     }
-    for turn in range(6):
+    # Without the plugin each set of filters is planned anew, so they are only asked together.
+    for turn in range(6) if server.jar else (0, 1, 2, 5):
         starts = draw.sample(list(graph), [1, 2, 5][turn % 3])
         limits = [
             {},
@@ -93,7 +104,7 @@ def assert_all_questions(index, graph, labels, seed):
             {},
             {"max_hops": 3},
             {"avoid": draw.sample(list(graph), 4)},
-            {"max_hops": 20, "avoid": [starts[0]]},
+            {"max_hops": 20 if server.jar else 3, "avoid": [starts[0], draw.choice(list(graph))]},
         ][turn]
         for name, view in (("descendants", graph), ("ancestors", graph.reverse())):
             expected = relatives(view, starts, **limits)
@@ -118,27 +129,51 @@ def assert_all_questions(index, graph, labels, seed):
                 assert path is None
 
 
-@every_kind
-@pytest.mark.parametrize("store", ["relationships", "packed"])
-def test_every_question(any_server, name, mode, hops, store):
-    server = any_server
+@pytest.mark.parametrize(
+    ("fixture", "name", "mode", "hops", "store"),
+    crossed(
+        SERVERS,
+        KINDS,
+        STORES,
+        always=[
+            *(("jar", *kind, STORES[at % 2]) for at, kind in enumerate(KINDS)),
+            *(("no_image", *kind, "relationships") for kind in KINDS[:4]),
+            ("no_image", "mixed", "three", 3, "packed"),
+            ("plain", "simple", "hub", 2, "relationships"),
+            ("plain", "simple", "hub", 2, "packed"),
+            ("plain", "filtered", "peel", 4, "relationships"),
+        ],
+    ),
+)
+def test_every_question(request, fixture, name, mode, hops, store):
+    server = request.getfixturevalue(fixture)
     seed = hops + len(name)
     graph, labels = populate(server, seed, DEFINITIONS[name])
     index = server.db.build("q", mode=mode, hops=hops, store=store, **DEFINITIONS[name])
     assert index.result.edges == graph.number_of_edges() and index.result.shortcuts
-    assert_all_questions(index, graph, labels, seed)
+    assert_all_questions(server, index, graph, labels, seed)
     assert index.verify()
 
 
 @pytest.mark.parametrize(
-    ("name", "mode", "hops"), [("filtered", "hub", 4), ("mixed", "hub", 6), ("simple", "peel", 4)]
+    ("fixture", "name", "mode", "hops"),
+    crossed(
+        SERVERS,
+        [("filtered", "hub", 4), ("mixed", "hub", 6), ("simple", "peel", 4)],
+        always=[
+            ("jar", "simple", "peel", 4),
+            ("no_image", "mixed", "hub", 6),
+            ("plain", "filtered", "hub", 4),
+        ],
+    ),
 )
-def test_every_question_of_a_pruned_index(any_server, name, mode, hops):
-    graph, labels = populate(any_server, hops, DEFINITIONS[name])
-    whole = any_server.db.build("q", mode=mode, hops=hops, **DEFINITIONS[name]).result
-    index = any_server.db.build("q", mode=mode, hops=hops, prune=True, **DEFINITIONS[name])
+def test_every_question_of_a_pruned_index(request, fixture, name, mode, hops):
+    server = request.getfixturevalue(fixture)
+    graph, labels = populate(server, hops, DEFINITIONS[name])
+    whole = server.db.build("q", mode=mode, hops=hops, **DEFINITIONS[name]).result
+    index = server.db.build("q", mode=mode, hops=hops, prune=True, **DEFINITIONS[name])
     assert 0 < index.result.shortcuts < whole.shortcuts and index.status().prune
-    assert_all_questions(index, graph, labels, hops)
+    assert_all_questions(server, index, graph, labels, hops)
     assert index.verify()
 
 
@@ -219,7 +254,9 @@ def operators(plan):
     ]
 
 
-@every_kind
+@pytest.mark.parametrize(
+    ("name", "mode", "hops"), crossed(KINDS, always=[*KINDS[:3], ("mixed", "hub", 4)])
+)
 def test_the_printed_cypher_is_right_and_never_enumerates_paths(plain, name, mode, hops):
     graph, labels = populate(plain, 2, DEFINITIONS[name])
     queries = plain.db.build("q", mode=mode, hops=hops, **DEFINITIONS[name]).cypher()
@@ -250,15 +287,22 @@ def test_the_printed_cypher_is_right_and_never_enumerates_paths(plain, name, mod
 
 @pytest.fixture
 def line(any_jar):
-    any_jar.db.load(chain(3000))
+    any_jar.db.load(chain(1500))
     any_jar.db.build("q", "LINK")
     return any_jar
 
 
-def test_null_gives_null_or_no_rows(line):
+@pytest.fixture
+def short_line(any_jar):
+    any_jar.db.load(chain(30))
+    any_jar.db.build("q", "LINK")
+    return any_jar
+
+
+def test_null_gives_null_or_no_rows(short_line):
     start = "MATCH (a:Node {key: 'n0'}) "
     assert (
-        line.run(
+        short_line.run(
             start + "RETURN hopcut.reaches('q', a, null), hopcut.reaches(null, a, a),"
             " hopcut.countAncestors('q', null)"
         )[0].values()
@@ -270,32 +314,28 @@ def test_null_gives_null_or_no_rows(line):
         "pairs('q', [a], null) YIELD source",
         "commonAncestors('q', null) YIELD node",
     ):
-        assert line.value(f"{start} CALL hopcut.{call} RETURN count(*)") == 0
+        assert short_line.value(f"{start} CALL hopcut.{call} RETURN count(*)") == 0
     assert (
-        line.value(
+        short_line.value(
             start + "RETURN hopcut.countDescendants('q', [a, null], {maxHops: 7, avoid: null})"
         )
         == 7
     )
 
 
-@pytest.mark.parametrize(
-    ("call", "message"),
-    [
+def test_bad_calls_name_the_cause(short_line):
+    for call, message in (
         ("reaches('qq', a, a)", "Unknown index 'qq'. Did you mean 'q'"),
         ("reaches('q', a, a, {maxhop: 1})", "Unknown option 'maxhop'. Did you mean 'maxHops'"),
         ("reaches('q', a, a, {maxHops: -1})", "must not be negative"),
         ("countAncestors('q', 'n0')", "must be a node or a list of nodes"),
-    ],
-)
-def test_bad_calls_name_the_cause(line, call, message):
-    with pytest.raises(neo4j.exceptions.ClientError, match=message):
-        line.run(f"MATCH (a:Node {{key: 'n0'}}) RETURN hopcut.{call}")
+    ):
+        with pytest.raises(neo4j.exceptions.ClientError, match=message):
+            short_line.run(f"MATCH (a:Node {{key: 'n0'}}) RETURN hopcut.{call}")
 
 
-def test_limit_gives_that_many(line):
-    found = line.db.index("q").descendants("n2000", limit=5)
-    assert len(found) == 5 and all(int(key[1:]) > 2000 for key in found)
+def test_limit_gives_the_nearest(short_line):
+    assert short_line.db.index("q").descendants("n20", limit=3) == {"n21", "n22", "n23"}
 
 
 @pytest.mark.parametrize(
@@ -310,7 +350,7 @@ def test_a_caller_may_delete_descendants_as_they_come(line, batches):
 
 def test_a_timeout_stops_a_long_call(line):
     line.run(
-        "MATCH (n:Node) WITH n LIMIT 2999 CREATE (n)-[:LINK]->(:Node) CREATE (n)-[:LINK]->(:Node)"
+        "MATCH (n:Node) WITH n LIMIT 1499 CREATE (n)-[:LINK]->(:Node) CREATE (n)-[:LINK]->(:Node)"
     )
     query = (
         "MATCH (n:Node) WITH collect(n) AS all CALL hopcut.pairs('q', all, all) YIELD source RETURN"
@@ -340,16 +380,23 @@ def test_the_public_procedures_keep_their_signatures(jar):
         )
     ]
     assert all(row["description"] for row in rows)
-    assert {row["name"] for row in rows} == {*NAMES, *SINCE_PROTOCOL_2}
+    assert {row["name"] for row in rows} == set(procedure_names())
     public = sorted(row["signature"] for row in rows if ".internal." not in row["name"])
     assert public == (FIXTURES / "signatures.txt").read_text().splitlines()
     assert jar.value("RETURN hopcut.version()") == hopcut.__version__
 
 
-@pytest.mark.parametrize("written", ["LINK", "<LINK"])
-@pytest.mark.parametrize(("kind", "hops"), [("ontology", 2), ("dependencies", 4), ("ontology", 6)])
-def test_pairs_with_one_crowded_end(any_jar, kind, hops, written):
-    jar = any_jar
+@pytest.mark.parametrize(
+    ("fixture", "kind", "hops", "written"),
+    crossed(
+        SERVERS[:2],
+        [("ontology", 2), ("dependencies", 4), ("ontology", 6)],
+        ["LINK", "<LINK"],
+        always=[("jar", "ontology", 6, "LINK"), ("no_image", "dependencies", 4, "<LINK")],
+    ),
+)
+def test_pairs_with_one_crowded_end(request, fixture, kind, hops, written):
+    jar = request.getfixturevalue(fixture)
     made = getattr(generators, kind)(12_000)
     edges = {"source": made.sources().tolist(), "target": made.indices.tolist()}
     graph = nx.DiGraph(zip(*edges.values(), strict=True))

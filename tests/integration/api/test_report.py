@@ -9,6 +9,8 @@ import pytest
 
 from oracle import chain
 
+pytestmark = pytest.mark.same_schema
+
 HOSTILE = '"><script>document.title="run"</script><img src=x>'
 QUIET_BROWSER = [
     "--headless",

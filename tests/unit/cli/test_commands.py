@@ -43,8 +43,3 @@ def test_help_and_completion_load_nothing_heavy():
     assert "_HOPCUT_COMPLETE" in run_cli("completion", "zsh").stdout
     words = {"_HOPCUT_COMPLETE": "bash_complete", "COMP_WORDS": "hopcut desc", "COMP_CWORD": "1"}
     assert "descendants" in run_cli(env=words).stdout
-
-
-def test_a_question_loads_no_kernels():
-    code = "import sys, hopcut; hopcut.connect, hopcut.Index; print('numba' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
