@@ -38,6 +38,7 @@ def test_examples(jar, monkeypatch, page):
     assert checked
 
 
+@pytest.mark.same_schema
 @pytest.mark.parametrize("name", [n for n in with_examples() if n.startswith(NEED_A_SERVER)])
 def test_docstring_examples(jar, monkeypatch, name):
     for variable, value in jar.env.items():

@@ -28,7 +28,11 @@ ASKING = (
     "SHOW TRANSACTIONS YIELD metaData, currentQuery WHERE currentQuery CONTAINS 'hopcut.pairs' "
     "AND metaData.hopcut IS NOT NULL RETURN count(*)"
 )
-pytestmark = [pytest.mark.every_driver, pytest.mark.filterwarnings("ignore:Index 'q' is stale")]
+pytestmark = [
+    pytest.mark.every_driver,
+    pytest.mark.same_schema,
+    pytest.mark.filterwarnings("ignore:Index 'q' is stale"),
+]
 
 
 def test_a_question_is_one_statement(server, monkeypatch):
@@ -40,7 +44,8 @@ def test_a_question_is_one_statement(server, monkeypatch):
     assert len(statements) == 2
 
 
-def test_a_node_that_is_being_replaced_stays_reachable(server):
+@pytest.mark.parametrize("rounds", [15, pytest.param(150, marks=pytest.mark.thorough)])
+def test_a_node_that_is_being_replaced_stays_reachable(server, rounds):
     server.db.load(chain(40))
     index, stop = server.db.build("q", "LINK"), threading.Event()
 
@@ -51,7 +56,7 @@ def test_a_node_that_is_being_replaced_stays_reachable(server):
     with ThreadPoolExecutor(1) as pool:
         writer = pool.submit(replace)
         try:
-            for _ in range(150):
+            for _ in range(rounds):
                 assert index.reaches("n0", "n40") and index.distance("n38", "n40") == 2
                 assert index.reaches_each([("n0", "n40")])["reaches"][0].as_py() is not False
         finally:

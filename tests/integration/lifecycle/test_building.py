@@ -54,6 +54,7 @@ def test_drop_leaves_exactly_what_was_there(loaded, mode, types):
         ({"mode": "peel", "max_shortcuts": 500}, hopcut.BudgetError, "'hub' at 2 hops fits"),
     ],
 )
+@pytest.mark.same_schema
 def test_a_refused_build_writes_nothing(loaded, options, error, message):
     before = loaded.contents()
     with pytest.raises(error, match=message):
@@ -61,6 +62,7 @@ def test_a_refused_build_writes_nothing(loaded, options, error, message):
     assert loaded.contents() == before
 
 
+@pytest.mark.same_schema
 def test_a_build_that_matches_nothing_warns_and_a_key_of_other_nodes_is_refused(loaded, caplog):
     loaded.run("CREATE (:Other {title: 'x'})")
     assert loaded.db.build("deps", "LINK", "Other").result.edges == 0 and "is empty" in caplog.text
@@ -68,6 +70,7 @@ def test_a_build_that_matches_nothing_warns_and_a_key_of_other_nodes_is_refused(
         loaded.db.build("deps", "LINK", key="title")
 
 
+@pytest.mark.same_schema
 def test_a_refused_rebuild_keeps_the_index(loaded):
     index = loaded.db.build("deps", "LINK")
     with pytest.raises(hopcut.BudgetError):
@@ -83,12 +86,14 @@ def test_a_name_whose_types_are_in_use_is_refused(loaded):
     assert loaded.contents() == before
 
 
+@pytest.mark.same_schema
 def test_an_unknown_index_names_the_near_miss(loaded):
     loaded.db.build("deps", "LINK")
     with pytest.raises(hopcut.NotFoundError, match="Did you mean 'deps'"):
         loaded.db.index("dep")
 
 
+@pytest.mark.same_schema
 def test_a_change_of_mode_or_definition_replaces_the_shortcuts(loaded):
     first = loaded.db.build("deps", "LINK").result
     second = loaded.db.build("deps", "LINK", mode="three").result
@@ -96,6 +101,7 @@ def test_a_change_of_mode_or_definition_replaces_the_shortcuts(loaded):
     assert_all_pairs(loaded.db.build("deps", "<LINK", hops=4), nx.DiGraph(LINE).reverse())
 
 
+@pytest.mark.same_schema
 def test_refresh_writes_only_the_difference(loaded):
     index = loaded.db.build("deps", "LINK")
     before = loaded.contents()
@@ -108,6 +114,7 @@ def test_refresh_writes_only_the_difference(loaded):
     assert (index.status().state, index.status().generation) == ("fresh", 2) and index.verify()
 
 
+@pytest.mark.same_schema
 def test_an_index_survives_its_graph_becoming_empty(loaded):
     index = loaded.db.build("deps", "LINK")
     loaded.run("MATCH ()-[r:LINK]->() DELETE r")
@@ -132,6 +139,7 @@ def test_an_index_survives_its_graph_becoming_empty(loaded):
     ],
 )
 @pytest.mark.filterwarnings("ignore:Index 'deps' is stale")
+@pytest.mark.same_schema
 def test_verify_finds_damage_and_refresh_mends_it(loaded, damage, problem):
     index = loaded.db.build("deps", "LINK")
     loaded.run(damage)
@@ -140,6 +148,7 @@ def test_verify_finds_damage_and_refresh_mends_it(loaded, damage, problem):
     assert index.refresh().shortcuts == stored(loaded) and index.verify()
 
 
+@pytest.mark.same_schema
 def test_without_the_jar_a_moved_count_warns_and_searches_the_live_graph(plain):
     plain.db.load(LINE)
     index = plain.db.build("deps", "LINK", "Node")
@@ -152,6 +161,7 @@ def test_without_the_jar_a_moved_count_warns_and_searches_the_live_graph(plain):
     assert index.refresh().removed and not index.reaches("n0", "n60")
 
 
+@pytest.mark.same_schema
 def test_a_newer_format_is_refused(loaded):
     index = loaded.db.build("deps", "LINK")
     loaded.run("MATCH (i:HopcutIndex) SET i.format = 99")
@@ -168,6 +178,7 @@ def test_a_newer_format_is_refused(loaded):
             loaded.run("MATCH (a:Node) RETURN hopcut.reaches('deps', a, a)")
 
 
+@pytest.mark.same_schema
 def test_small_pages_and_batches_give_the_same_index(server, monkeypatch):
     server.db.load(chain(2500) + [("star", f"n{at}") for at in range(0, 2500, 2)])
     monkeypatch.setattr(extraction, "PAGE_EDGES", 500)
@@ -187,17 +198,20 @@ def test_small_pages_and_batches_give_the_same_index(server, monkeypatch):
     assert server.db.build("deps", "LINK").verify()
 
 
+@pytest.mark.same_schema
 def test_a_callers_driver_is_used_and_left_open(loaded):
     with hopcut.connect(loaded.db.driver, database="neo4j") as db:
         assert db.build("deps", "LINK").reaches("n0", "n60")
     assert loaded.value("RETURN 1") == 1
 
 
+@pytest.mark.same_schema
 def test_routing_works_and_a_client_sees_its_own_build(loaded):
     with hopcut.connect(loaded.uri.replace("bolt:", "neo4j:"), password=loaded.password) as db:
         assert db.build("deps", "LINK").status().state == "fresh"
 
 
+@pytest.mark.same_schema
 def test_an_estimate_writes_nothing_and_is_exact_for_hub(loaded):
     before = loaded.contents()
     [option] = loaded.db.estimate("LINK", hops=4).options

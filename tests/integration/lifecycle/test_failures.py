@@ -1,5 +1,6 @@
 """Kills, rival builders, lost commits, and a jar that comes and goes."""
 
+import logging
 import os
 import shutil
 import subprocess
@@ -17,10 +18,15 @@ from hopcut.progress import SILENT
 from hopcut.server.local import LocalServer
 from hopcut.store.storage import erasing, lease, writing
 from oracle import assert_all_pairs, chain
+from servers import eventually
 
 pytestmark = pytest.mark.filterwarnings("ignore:Index 'q' is stale")
 
 LINE = chain(40)
+BLOCKED_WRITERS = (
+    "SHOW TRANSACTIONS YIELD status, metaData"
+    " WHERE status STARTS WITH 'Blocked' AND metaData.hopcutBuilder RETURN count(*)"
+)
 DYING_BUILDER = """
 import itertools, os, sys
 import hopcut
@@ -64,11 +70,21 @@ def assert_recovers(server, graph, action, again):
     assert server.edges() == sorted(graph.edges)
 
 
+def cases(every, quick):
+    """The README's command runs those in `quick`, and .ci/run the rest."""
+    return [pytest.param(*c, marks=() if c in quick else pytest.mark.thorough) for c in every]
+
+
+MOMENTS = [("build", 0), ("build", 3), ("refresh", 0), ("refresh", 2), ("drop", 0), ("drop", 3)]
+
+
 @pytest.mark.parametrize(
-    ("action", "last"),
-    [("build", 0), ("build", 3), ("refresh", 0), ("refresh", 2), ("drop", 0), ("drop", 3)],
+    ("action", "last", "store"),
+    cases(
+        [(*moment, store) for store in ("relationships", "packed") for moment in MOMENTS],
+        quick=[("build", 3, "relationships"), ("refresh", 2, "packed")],
+    ),
 )
-@pytest.mark.parametrize("store", ["relationships", "packed"])
 def test_a_killed_builder(server, action, last, store):
     graph, again = prepare(server, action, store)
     died = subprocess.run(
@@ -78,7 +94,9 @@ def test_a_killed_builder(server, action, last, store):
     assert_recovers(server, graph, action, again)
 
 
-@pytest.mark.parametrize(("action", "last"), [("build", 3), ("refresh", 2), ("drop", 2)])
+@pytest.mark.parametrize(
+    ("action", "last"), cases([("build", 3), ("refresh", 2), ("drop", 2)], quick=[("refresh", 2)])
+)
 def test_a_killed_server(spare, monkeypatch, action, last):
     graph, again = prepare(spare, action)
     calls, transact = [], lease.Lease.transact
@@ -141,24 +159,28 @@ def test_commits_of_unknown_outcome_leave_no_duplicates(server, monkeypatch):
     assert index.verify() and index.status().generation == 1 and index.result.removed == 0
 
 
-def test_a_deadlock_with_a_user_leaves_no_duplicates(jar):
-    jar.db.load(chain(3000))
-    stop = threading.Event()
-
-    def lock_nodes_backwards():
-        while not stop.is_set():
-            jar.run("MATCH (n:Node) WITH n ORDER BY n.key DESC SET n.touched = true")
-
-    with ThreadPoolExecutor(1) as pool:
-        rival = pool.submit(lock_nodes_backwards)
-        try:
-            index = jar.db.build("q", "LINK")
-        finally:
-            stop.set()
-        rival.result()
+def test_a_deadlock_with_a_user_leaves_no_duplicates(jar, caplog):
+    jar.db.load(LINE)
+    # Of two transactions in a deadlock, Neo4j ends the one that holds fewer locks.
+    jar.run("UNWIND range(1, 2000) AS i CREATE (:Ballast)")
+    with (
+        caplog.at_level(logging.INFO, "hopcut"),
+        ThreadPoolExecutor(1) as pool,
+        jar.db.driver.session() as session,
+        session.begin_transaction() as user,
+    ):
+        user.run("MATCH (n) WHERE n:Ballast OR n.key = 'n40' SET n.touched = true").consume()
+        building = pool.submit(jar.db.build, "q", "LINK")
+        eventually(lambda: building.done() or jar.value(BLOCKED_WRITERS))
+        user.run("MATCH (n:Node) SET n.touched = true").consume()
+        user.commit()
+    index = building.result()
+    assert "DeadlockDetected" in caplog.text
     assert index.verify() and index.result.removed == 0
+    assert jar.value("MATCH ()-[r]->() RETURN count(r)") == len(LINE) + index.result.shortcuts
 
 
+@pytest.mark.thorough
 def test_records_survive_a_restart_and_a_copy_of_the_store(spare):
     graph, _ = prepare(spare, "refresh")
     spare.db.build("whole", "LINK")
@@ -175,6 +197,7 @@ def test_records_survive_a_restart_and_a_copy_of_the_store(spare):
         assert_all_pairs(spare.db.index("q"), graph)
 
 
+@pytest.mark.thorough
 def test_the_jar_comes_to_a_graph_that_changed_without_it(spare):
     spare.run("UNWIND range(0, 40) AS i CREATE (:Part {id: i})")
     spare.run(
@@ -192,6 +215,7 @@ def test_the_jar_comes_to_a_graph_that_changed_without_it(spare):
     assert spare.db.status("q").state == "fresh"
 
 
+@pytest.mark.thorough
 def test_without_the_listener_nothing_is_trusted(spare, monkeypatch):
     graph, _ = prepare(spare, "refresh")
     spare.db.refresh("q")
@@ -211,6 +235,7 @@ def test_without_the_listener_nothing_is_trusted(spare, monkeypatch):
     assert "class path" in spare.cli("doctor", status=1).stdout
 
 
+@pytest.mark.thorough
 def test_a_read_only_database_and_an_allow_list(spare):
     prepare(spare, "refresh")
     spare.restart(

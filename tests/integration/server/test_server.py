@@ -11,13 +11,14 @@ import pytest
 
 import hopcut
 from hopcut.server.local import LocalServer
-from servers import HOPCUT, VERSION, eventually, run_cli
+from servers import HOPCUT, VERSION, eventually, run_cli, starting_quickly
 
 
 @pytest.fixture
 def local(tmp_path, monkeypatch):
     monkeypatch.setenv("HOPCUT_HOME", str(tmp_path / "my home"))
-    yield LocalServer()
+    with starting_quickly():
+        yield LocalServer()
     LocalServer().stop()
 
 

@@ -13,6 +13,7 @@ from paths import FIXTURES
 FIRST_JAR = FIXTURES / "hopcut-0.1.0.jar"
 
 
+@pytest.mark.thorough
 def test_the_first_jar_serves_this_client_until_it_is_replaced(spare_to_restart, monkeypatch):
     spare = spare_to_restart
     with monkeypatch.context() as patch:

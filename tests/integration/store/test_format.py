@@ -18,7 +18,11 @@ from paths import FIXTURES
     "fixture", sorted(FIXTURES.glob("format-*.zip")), ids=lambda path: path.stem
 )
 @pytest.mark.parametrize(
-    "with_jar", [False, pytest.param(True, marks=pytest.mark.every_release)], ids=["plain", "jar"]
+    "with_jar",
+    [
+        pytest.param(False, marks=pytest.mark.thorough, id="plain"),
+        pytest.param(True, marks=pytest.mark.every_release, id="jar"),
+    ],
 )
 @pytest.mark.filterwarnings("ignore:Index 'pending' is stale")
 def test_a_stored_database_opens_whole(spare_to_restart, fixture, with_jar):

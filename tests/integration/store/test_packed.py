@@ -16,7 +16,14 @@ def catalog_node(server):
 
 
 @pytest.mark.every_release
-@pytest.mark.parametrize(("mode", "hops"), [("hub", 2), ("hub", 6), ("hub", 100), ("peel", 4)])
+@pytest.mark.parametrize(
+    ("mode", "hops"),
+    [
+        ("hub", 6),
+        ("peel", 4),
+        *(pytest.param("hub", hops, marks=pytest.mark.thorough) for hops in (2, 100)),
+    ],
+)
 def test_nothing_is_attached_and_a_drop_leaves_nothing(any_server, mode, hops):
     any_server.db.load(LINE)
     before = any_server.contents()
@@ -29,6 +36,7 @@ def test_nothing_is_attached_and_a_drop_leaves_nothing(any_server, mode, hops):
     assert index.drop() == index.result.shortcuts and any_server.contents() == before
 
 
+@pytest.mark.same_schema
 def test_a_plain_delete_works_and_is_seen(jar):
     jar.db.load(LINE)
     index = jar.db.build("q", "LINK", store="packed")
@@ -61,6 +69,7 @@ def test_an_index_moves_between_the_stores_and_answers_throughout(server, monkey
     assert server.value("MATCH (p:HopcutPage) RETURN count(p)") == 0
 
 
+@pytest.mark.same_schema
 def test_a_refresh_rewrites_only_the_pages_that_changed(jar, monkeypatch):
     monkeypatch.setattr(packed, "BATCH_PAGES", 3)
     jar.db.load([(n, n + 1) for n in range(8000) if n % 50])
@@ -80,6 +89,7 @@ def test_a_refresh_rewrites_only_the_pages_that_changed(jar, monkeypatch):
     "damage",
     ["DELETE p", "SET p.data = $noise", "SET p.checksum = 1", "REMOVE p.data", "SET p.layer = 7"],
 )
+@pytest.mark.same_schema
 def test_a_damaged_page_costs_no_answer_and_a_refresh_mends_it(server, damage):
     server.db.load(LINE)
     server.db.build("q", "LINK", store="packed")
@@ -91,6 +101,7 @@ def test_a_damaged_page_costs_no_answer_and_a_refresh_mends_it(server, damage):
 
 
 @pytest.mark.parametrize(("mode", "hops"), [("hub", 2), ("closure", 1)])
+@pytest.mark.same_schema
 def test_rows_may_span_pages_that_lie_in_any_order(jar, monkeypatch, mode, hops):
     encode = page_format.encode
     monkeypatch.setattr(page_format, "MOST_PAIRS", 2)
@@ -102,6 +113,7 @@ def test_rows_may_span_pages_that_lie_in_any_order(jar, monkeypatch, mode, hops)
     assert index.status().state == "fresh"
 
 
+@pytest.mark.thorough
 def test_damage_and_other_ids_are_noticed_after_a_restart(spare):
     spare.db.load(LINE)
     spare.db.load(LINE, "Moved", "MOVED")
@@ -123,6 +135,7 @@ def test_damage_and_other_ids_are_noticed_after_a_restart(spare):
         assert_all_pairs(spare.db.index("moved"), nx.DiGraph(LINE))
 
 
+@pytest.mark.same_schema
 def test_many_records_go_in_batches_while_the_image_serves(jar, monkeypatch):
     monkeypatch.setattr(erasing, "RECORDS_PER_DELETE", 7)
     jar.db.load(LINE)
@@ -157,6 +170,7 @@ def test_the_command_line_explains_the_stores(server):
         server.db.build("q", "LINK", store="pakced")
 
 
+@pytest.mark.thorough
 def test_the_grouping_threshold_is_advised_where_it_would_help(spare_to_restart):
     spare = spare_to_restart
     spare.restart(settings="db.relationship_grouping_threshold=50")
