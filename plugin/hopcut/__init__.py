@@ -4,6 +4,8 @@ import ast as _ast
 from importlib import import_module as _import_module
 from pathlib import Path as _Path
 
+from hopcut.distribution import explaining_missing_packages as _explaining_missing_packages
+
 __version__ = "0.3.0"
 
 # The stub lists the public names, for editors and for this table. Each is imported on first use,
@@ -17,6 +19,7 @@ _MODULE_BY_NAME = {
 __all__ = sorted(_MODULE_BY_NAME)
 
 
+@_explaining_missing_packages
 def __getattr__(name: str) -> object:
     if name not in _MODULE_BY_NAME:
         raise AttributeError(f"module 'hopcut' has no attribute {name!r}")

@@ -1,40 +1,32 @@
-"""The wheel, outside the checkout."""
+"""The full package, installed by pip into an environment of its own."""
 
-import os
 import shutil
-import subprocess
-import sys
-import zipfile
 
-from oracle import chain
+import pytest
+
+from environments import Environment
 from paths import ROOT
 
+pytestmark = pytest.mark.thorough
 
-def test_the_wheel_runs_the_main_job_outside_the_checkout(jar, tmp_path):
+
+@pytest.mark.timeout(900)
+def test_the_full_package_runs_the_main_job_outside_the_checkout(jar, tmp_path):
+    source = tmp_path / "source"
     for name in ("plugin", "loaders", "procedures"):
-        shutil.copytree(
-            ROOT / name,
-            tmp_path / "source" / name,
-            ignore=shutil.ignore_patterns("*.jar", "__pycache__"),
-        )
+        built = shutil.ignore_patterns("*.jar", "__pycache__", "target")
+        shutil.copytree(ROOT / name, source / name, ignore=built)
     for name in ("pyproject.toml", "README.md", ".gitignore"):
-        shutil.copy(ROOT / name, tmp_path / "source")
-    subprocess.run(
-        [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "./source"],
-        cwd=tmp_path,
-        check=True,
-    )
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        assert {"hopcut/server/hopcut.jar", "hopcut/py.typed", "hopcut_loaders/reader.py"} <= set(
-            wheel.namelist()
-        )
-        wheel.extractall(tmp_path / "site")
-    code = (
-        f"import hopcut; db = hopcut.connect(); db.load({chain(3)}); print(hopcut.__file__,"
-        " db.build('q', 'LINK', hops=4).reaches('n0', 'n3'))"
-    )
-    environment = os.environ | jar.env | {"PYTHONPATH": str(tmp_path / "site")}
-    printed = subprocess.check_output(
-        [sys.executable, "-c", code], cwd=tmp_path, env=environment, text=True
-    )
-    assert printed.startswith(str(tmp_path / "site")) and printed.endswith(" True\n")
+        shutil.copy(ROOT / name, source)
+    full = Environment(tmp_path)
+    full.install("--no-compile", source)
+    shutil.rmtree(source)
+
+    assert list(tmp_path.glob("venv/lib/*/site-packages/hopcut/py.typed"))
+    (tmp_path / "plugins").mkdir()
+    full.run("hopcut", "plugin", "install", "plugins")
+    assert list(tmp_path.glob("plugins/hopcut-*.jar"))
+    (tmp_path / "edges.csv").write_text("source,target\na,b\nb,c\nc,d\n")
+    for command in ("load edges.csv", "build q --type LINK --hops 4", "reaches q a d"):
+        done = full.run("hopcut", *command.split(), env=jar.env)
+    assert done.stdout == "true\n"

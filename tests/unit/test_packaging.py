@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
 import yaml
@@ -19,6 +20,15 @@ def test_the_loaders_need_no_data_frame_library(tmp_path):
         (tmp_path / f"{library}.py").write_text("raise ImportError")
     code = "import hopcut_loaders; print(len(hopcut_loaders.read_edges([(1, 2)])))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True) == "1\n"
+
+
+def test_the_client_needs_only_what_the_full_package_needs():
+    full, client = (
+        tomllib.loads((folder / "pyproject.toml").read_text())["project"]
+        for folder in (ROOT, ROOT / "client")
+    )
+    assert set(client["dependencies"]) < set(full["dependencies"])
+    assert client["requires-python"] == full["requires-python"]
 
 
 def test_the_compose_file_has_no_default_password_and_publishes_on_loopback():

@@ -9,6 +9,7 @@ import neo4j
 
 from hopcut.api.database import Database
 from hopcut.api.terminal import TerminalProgress
+from hopcut.distribution import explaining_missing_packages
 from hopcut.errors import HopcutError, TimedOutError, UsageError
 from hopcut.progress import SILENT, Progress
 from hopcut.store.awaiting import Blocking
@@ -52,6 +53,7 @@ def connect(
     return Database(connection, not isinstance(uri, neo4j.Driver), shown)
 
 
+@explaining_missing_packages
 def open_connection(
     uri: str | neo4j.Driver | Blocking | None,
     username: str | None,

@@ -8,6 +8,7 @@ import neo4j
 
 from hopcut.api import metrics
 from hopcut.api.index import Index
+from hopcut.distribution import methods_explaining_missing_packages
 from hopcut.lifecycle import dropping
 from hopcut.lifecycle.request import Request, tracked
 from hopcut.modes.bounds import DEFAULT_BUDGET, Settings
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 Names = str | Iterable[str]
 
 
+@methods_explaining_missing_packages
 class Database:
     """A Neo4j database, made by `connect`. It is a context manager, and threads may share it.
 

@@ -8,6 +8,7 @@ import neo4j
 
 from hopcut.api.answering import ServerAnswerer
 from hopcut.api.questions import Questions
+from hopcut.distribution import methods_explaining_missing_packages
 from hopcut.errors import UsageError
 from hopcut.lifecycle import dropping
 from hopcut.progress import SILENT, Progress
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from hopcut.store.asking.fetched import FetchedGraph
 
 
+@methods_explaining_missing_packages
 class Index(Questions):
     """One index, made by `Database.build` and `Database.index`. Threads may share it.
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Concatenate, Literal, ParamSpec, Unpack, 
 
 from hopcut.api.answering import Answerer
 from hopcut.api.signatures import described, with_options
+from hopcut.distribution import methods_explaining_missing_packages
 from hopcut.store import awaiting
 from hopcut.store.asking import notifications
 from hopcut.store.asking import options as declared
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 Arguments = ParamSpec("Arguments")
 
 
+@methods_explaining_missing_packages
 class Questions:
     """The questions that an index answers. `Index` and `Snapshot` have them all.
 

@@ -1,5 +1,6 @@
 """Progress bars and messages on standard error."""
 
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +17,7 @@ WORTH_A_LINE_SECONDS = 1.0
 
 
 class TerminalProgress(Progress):
-    """It loads rich only once it has something to show, which a question seldom has."""
+    """It loads rich only for a progress bar, which a question never has."""
 
     @cached_property
     def _console(self) -> "Console":
@@ -45,4 +46,7 @@ class TerminalProgress(Progress):
             self.say(f"{title}: {seconds:.1f} s")
 
     def say(self, message: str) -> None:
-        self._console.print(message, soft_wrap=True)
+        if "_console" in vars(self):
+            self._console.print(message, soft_wrap=True)  # above any bar
+        else:
+            print(message, file=sys.stderr, flush=True)

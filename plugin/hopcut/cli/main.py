@@ -12,6 +12,7 @@ import click
 import hopcut
 from hopcut.cli import administer, ask, indexes, scoped, transfer
 from hopcut.cli.options import json_flag
+from hopcut.distribution import explaining_missing_packages
 from hopcut.errors import HopcutError, UsageError
 
 FAILED, WRONG_USAGE, INTERRUPTED = 1, 2, 130
@@ -46,7 +47,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        sys.exit(cli(prog_name="hopcut", standalone_mode=False))
+        sys.exit(explaining_missing_packages(cli.main)(prog_name="hopcut", standalone_mode=False))
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         sys.exit(WRONG_USAGE)

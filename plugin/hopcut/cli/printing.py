@@ -4,6 +4,7 @@ import dataclasses
 import json
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -74,14 +75,22 @@ def show_rows(table: "pa.Table", data: Any = None) -> None:
 
 
 def aligned(rows: Sequence[Sequence[Any]]) -> str:
-    from rich.cells import cell_len
-
     cells = [[_cell(value) for value in row] for row in rows]
-    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
     return "\n".join(
-        "  ".join(c + " " * (w - cell_len(c)) for c, w in zip(row, widths, strict=True)).rstrip()
+        "  ".join(c + " " * (w - _width(c)) for c, w in zip(row, widths, strict=True)).rstrip()
         for row in cells
     )
+
+
+def _width(text: str) -> int:
+    """`hopcut-client` has no rich, and then counts a wide character as one column."""
+    with suppress(ModuleNotFoundError):
+        if not text.isascii():
+            from rich.cells import cell_len
+
+            return cell_len(text)
+    return len(text)
 
 
 def _cell(value: Any) -> str:

@@ -15,7 +15,6 @@ from hopcut.server.releases import supported
 from hopcut.store import awaiting, deadlines, failures, retries, termination
 from hopcut.store.awaiting import Result as Result
 from hopcut.store.bookmarks import Bookmarks
-from hopcut.store.protocol import PROTOCOL as PROTOCOL
 from hopcut.store.protocol import PluginProtocol
 
 Transaction = neo4j.ManagedTransaction

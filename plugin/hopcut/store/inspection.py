@@ -5,7 +5,8 @@ from fnmatch import fnmatchcase
 
 from hopcut.errors import HopcutError
 from hopcut.store.asking.scoped import SCOPED
-from hopcut.store.connection import PROTOCOL, Connection, Transaction
+from hopcut.store.connection import Connection, Transaction
+from hopcut.store.protocol import PROTOCOL
 
 # The plugin's procedures and functions, by the protocol that brought them.
 _NAMES = {
