@@ -1,6 +1,6 @@
-"""Edge lists, as people really have them, to Arrow tables. The public API is `__all__`."""
+"""Reads edge lists and graph files into Arrow tables. The public API is `__all__`."""
 
-from hopcut_loaders.options import LoadError
-from hopcut_loaders.reader import read_edges
+from hopcut_loaders.edge_table import read_edges
+from hopcut_loaders.report import LoadError
 
 __all__ = ["LoadError", "read_edges"]

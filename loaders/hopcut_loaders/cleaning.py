@@ -1,13 +1,15 @@
 """Checks rows, and gives keys and properties the types that a graph database can hold."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import TypeAlias
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hopcut_loaders.options import MAX_FIELD_BYTES, MAX_KEY_BYTES, LoadError, Report, Rows
+from hopcut_loaders.limits import MAX_FIELD_BYTES, MAX_KEY_BYTES
+from hopcut_loaders.report import LoadError, Report
+from hopcut_loaders.rows import Rows
 from hopcut_loaders.values import as_text
 
 Column: TypeAlias = pa.ChunkedArray
@@ -106,6 +108,19 @@ def _decoded(column: Column) -> Column:
 
 def as_strings(column: Column) -> Column:
     return column if column.type == pa.string() else _decoded(column).cast(pa.string())
+
+
+def as_text_column(column: Column) -> Column:
+    """Like `as_strings`, but it takes values of any type."""
+    try:
+        return as_strings(column)
+    except pa.ArrowException:
+        return pa.chunked_array([pa.array(map(as_text, column.to_pylist()), pa.string())])
+
+
+def is_among(column: Column, words: Sequence[str]) -> Column:
+    """Which values are one of the lower-case words, whatever their case or type."""
+    return pc.is_in(pc.utf8_lower(as_text_column(column)), pa.array(words))
 
 
 def _as_integers(column: Column) -> Column:

@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 
 from hopcut_loaders.cleaning import Column, as_strings, converted
 from hopcut_loaders.columns import IMPORT_FIELD
-from hopcut_loaders.options import LoadError, Report, Rows
 from hopcut_loaders.parsing import parser
+from hopcut_loaders.report import LoadError, Report
+from hopcut_loaders.rows import LABELS, Rows
 
-LABELS = ":labels"
 _RESERVED = ("source", "target", "type", LABELS)
 _ID_KINDS = ("ID", "START_ID", "END_ID")
 _TYPES = {
@@ -184,10 +184,7 @@ def from_apoc(tables: Iterator[Rows], name: str, key: str, report: Report) -> It
         if len(nodes.table):
             has_key = key in names[:split]
             if not has_key and not ids:
-                report.say(
-                    f"{name}: its nodes have no property {key!r}, so their exported ids are the "
-                    "keys. Name a property with --key to use that."
-                )
+                say_keyed_by_id(name, key, report)
             own = nodes.table.column(names.index("_id"))
             made = {key: nodes.table.column(names.index(key)) if has_key else own}
             if "_labels" in names:
@@ -212,7 +209,18 @@ def from_apoc(tables: Iterator[Rows], name: str, key: str, report: Report) -> It
         yield _with_typed(edges, made, kept, ";", report)
     counts = pc.value_counts(pa.chunked_array(keys, pa.string()).drop_null())
     for repeated in counts.filter(pc.greater(counts.field("counts"), 1))[:1].to_pylist():
-        raise LoadError(
-            f"{name}: {repeated['counts']} nodes have {key} = {repeated['values']!r}, and would "
-            "become one. Name a --key that is unique, or one that none has to use exported ids."
-        )
+        raise repeated_key(name, key, repeated["values"], repeated["counts"])
+
+
+def say_keyed_by_id(name: str, key: str, report: Report) -> None:
+    report.say(
+        f"{name}: its nodes have no property {key!r}, so their exported ids are the keys. Name a "
+        "property with --key to use that instead."
+    )
+
+
+def repeated_key(name: str, key: str, value: object, count: int) -> LoadError:
+    return LoadError(
+        f"{name}: {count} nodes have {key} = {value!r}, and would become one. Name a --key that "
+        "is unique. To use the exported ids, name one that no node has."
+    )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from hopcut_loaders.options import LoadError
+from hopcut_loaders.report import LoadError
 from hopcut_loaders.values import column_of, table_of
 
 

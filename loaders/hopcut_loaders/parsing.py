@@ -19,11 +19,14 @@ TYPES = {
     "localdatetime": pa.timestamp("us"),
     "datetime": pa.timestamp("us", "UTC"),
 }
-_BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
-    ("false", "f", "no", "n", "0"), False
-)
+TRUE_WORDS = ("true", "t", "yes", "y", "1")
+FALSE_WORDS = ("false", "f", "no", "n", "0")
+EXAMPLES = {"date": ", such as 2021-01-31", "datetime": ", such as 2021-01-31T10:00"}
+_BOOLEANS = dict.fromkeys(TRUE_WORDS, True) | dict.fromkeys(FALSE_WORDS, False)
+# A month or day has one digit only after a dash, or Excel's day number 44197 would be July 4419.
 _DATE = (
-    r"\+?(?P<year>\d{4})(-?((?P<ordinalDay>\d{3})|(?P<month>\d\d?)(-?(?P<day>\d\d?))?"
+    r"\+?(?P<year>\d{4})(-?((?P<ordinalDay>\d{3})|(?P<month>\d\d|(?<=-)\d)"
+    r"(-?(?P<day>\d\d|(?<=-)\d))?"
     r"|W(?P<week>\d\d?)(-?(?P<dayOfWeek>\d))?|Q(?P<quarter>\d)(-?(?P<dayOfQuarter>\d\d?))?))?"
 )
 _TIME = (
@@ -31,6 +34,13 @@ _TIME = (
     r"(?P<offset>Z|[-+]\d\d(:?\d\d)?)?(\[(?P<timezone>[^\]]+)\])?)?"
 )
 _INSTANT = re.compile(_DATE + _TIME, re.IGNORECASE)
+_MAY_BE = {
+    "boolean": f"^({'|'.join(_BOOLEANS)})$",
+    "date": r"^\+?\d{4}[-\dWQ]*$|^\{",
+    "datetime": r"^\+?\d{4}|^\{",
+}
+# Neo4j tells this zone from an offset of zero, and it is the one that a typed column has.
+_ARROWS_UTC = ZoneInfo("UTC")
 _MAP_ONLY = ("millisecond", "microsecond", "nanosecond")
 
 
@@ -38,6 +48,8 @@ def parser(kind: str, zone: str = "UTC") -> Callable[[pa.ChunkedArray], pa.Chunk
     """It raises ArrowInvalid at a value that is not of the kind. Times with no zone get `zone`."""
 
     def parse(column: pa.ChunkedArray) -> pa.ChunkedArray:
+        if pa.types.is_temporal(TYPES[kind]) and not pa.types.is_temporal(column.type):
+            column = column.cast(pa.string())  # Arrow would count a number from 1970.
         with suppress(pa.ArrowInvalid):
             return column.cast(TYPES[kind])
         distinct = pc.unique(column).drop_null()
@@ -48,6 +60,18 @@ def parser(kind: str, zone: str = "UTC") -> Callable[[pa.ChunkedArray], pa.Chunk
             raise pa.ArrowInvalid(str(error)) from None
 
     return parse
+
+
+def readings(column: pa.ChunkedArray) -> dict[str, list[Any]]:
+    """For each text in the column, the Booleans, dates and date-times that it could stand for."""
+    distinct = pc.unique(column)
+    found: dict[str, list[Any]] = {}
+    for kind, pattern in _MAY_BE.items():
+        fitting = distinct.filter(pc.match_substring_regex(distinct, pattern, ignore_case=True))
+        for text in fitting.to_pylist():
+            with suppress(ValueError, LookupError, OverflowError, OSError):
+                found[text] = [*found.get(text, ()), _value(kind, "UTC", text)]
+    return found
 
 
 def _value(kind: str, zone: str, text: str) -> Any:
@@ -69,7 +93,7 @@ def _value(kind: str, zone: str, text: str) -> Any:
         if given:
             raise ValueError("a local time has no zone")
         return datetime.combine(_date(number), clock)
-    return datetime.combine(_date(number), clock, _zone(given or zone)).astimezone(UTC)
+    return datetime.combine(_date(number), clock, _zone(given or zone)).astimezone(_ARROWS_UTC)
 
 
 def _parts(text: str) -> dict[str, str]:

@@ -1,23 +1,53 @@
 """Python's values as Arrow columns."""
 
 import json
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import pyarrow as pa
 
-from hopcut_loaders.options import Rows, numbered, require_few_columns
+from hopcut_loaders.limits import BATCH_BYTES, require_few_columns
+from hopcut_loaders.rows import Rows, numbered
 
 # Few, since an object takes hundreds of bytes.
 OBJECTS_PER_TABLE = 1 << 14
 
 
+class Batch:
+    """Collects objects until they fill a table."""
+
+    def __init__(self, name: str, unit: str, are_nodes: bool = False) -> None:
+        self._name, self._unit, self._are_nodes = name, unit, are_nodes
+        self._objects: list[dict[Any, Any]] = []
+        self._first = self._bytes = 0
+
+    def add(self, item: dict[Any, Any]) -> Sequence[Rows]:
+        """Returns a table if this object fills one."""
+        self._objects.append(item)
+        for value in item.values():
+            self._bytes += len(value) if type(value) is str else _size(value)
+        is_full = len(self._objects) == OBJECTS_PER_TABLE or self._bytes > BATCH_BYTES
+        return self.rest() if is_full else ()
+
+    def rest(self) -> Sequence[Rows]:
+        if not self._objects:
+            return ()
+        rows = numbered(table_of(self._objects, self._name), self._name, self._first, self._unit)
+        self._objects, self._first, self._bytes = [], self._first + len(self._objects), 0
+        return [rows._replace(are_nodes=self._are_nodes)]
+
+
+def _size(value: Any) -> int:
+    if isinstance(value, dict | list):
+        return 64 + sum(map(_size, value.values() if isinstance(value, dict) else value))
+    return len(value) if isinstance(value, str) else 8
+
+
 def tables_of(objects: Iterable[dict[Any, Any]], name: str, unit: str) -> Iterator[Rows]:
-    remaining, first = iter(objects), 0
-    while some := list(islice(remaining, OBJECTS_PER_TABLE)):
-        yield numbered(table_of(some, name), name, first, unit)
-        first += len(some)
+    batch = Batch(name, unit)
+    for item in objects:
+        yield from batch.add(item)
+    yield from batch.rest()
 
 
 def edge(source: Any, target: Any, properties: dict[Any, Any]) -> dict[Any, Any]:

@@ -9,7 +9,7 @@ from typing import IO, cast
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hopcut_loaders.options import LoadError
+from hopcut_loaders.report import LoadError
 from hopcut_loaders.text.records import SPACES
 
 _FORMULA = r"^'*[=+\-@\t\r]"
@@ -45,7 +45,7 @@ def _cells(column: pa.ChunkedArray, delimiter: str, guard: bool) -> pa.ChunkedAr
         text = pc.if_else(risky, pc.binary_join_element_wise("'", text, ""), text)
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
     # Other delimiters too, which a spreadsheet in another locale would split at.
-    awkward = rf'["\r\n,;\t{delimiter}]|^[{SPACES}]|[{SPACES}]$'
+    awkward = rf"""["\r\n,;\t{delimiter}]|^'.*'$|^'+([^'=+\-@]|$)|^[{SPACES}]|[{SPACES}]$"""
     return pc.if_else(pc.match_substring_regex(text, awkward), quoted, text)
 
 

@@ -1,9 +1,9 @@
-"""One reader a format. Each module here has these two functions, and is found by itself:
+"""One module reads each format. A new module is found automatically, and has two functions:
 
     def recognises(given: Input) -> bool
     def read(given: Input) -> Iterator[Opened]
 
-No two recognise the same input. Delimited text takes what none does.
+A format that describes a whole graph gives its nodes and edges to `graphs.opened`.
 """
 
 import pkgutil
@@ -14,13 +14,15 @@ from types import ModuleType
 
 from hopcut_loaders.inputs import Input, Opened
 
+# These would also accept files of a more specific format, so they are asked last, in this order.
+_GENERAL = ("unread", "node_link", "json_lines", "json_array", "networkx_list", "sif", "delimited")
+
 
 @cache
-def _modules() -> dict[str, ModuleType]:
-    names = sorted(each.name for each in pkgutil.iter_modules(__path__))
-    return {name: import_module(f"{__name__}.{name}") for name in names}
+def _modules() -> list[ModuleType]:
+    specific = sorted({each.name for each in pkgutil.iter_modules(__path__)} - {*_GENERAL})
+    return [import_module(f"{__name__}.{name}") for name in (*specific, *_GENERAL)]
 
 
 def read(given: Input) -> Iterator[Opened]:
-    found = (module for module in _modules().values() if module.recognises(given))
-    return next(found, _modules()["delimited"]).read(given)
+    return next(module for module in _modules() if module.recognises(given)).read(given)

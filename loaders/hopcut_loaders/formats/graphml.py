@@ -1,99 +1,84 @@
-"""GraphML. Entities are refused, and nothing outside the file is fetched."""
+"""GraphML, including the labels that yEd draws."""
 
-import re
 from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
-
-from hopcut_loaders import values
+from hopcut_loaders import graphs
+from hopcut_loaders.graphs import Edge, Node
 from hopcut_loaders.inputs import Input, Opened
-from hopcut_loaders.options import MAX_NESTING, LoadError, require_few_columns, too_deep
+from hopcut_loaders.limits import require_few_columns
+from hopcut_loaders.report import LoadError
+from hopcut_loaders.syntax.xml_stream import children, elements, tag
 
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "boolean": lambda text: text.strip().lower() in ("true", "1"),
-    **dict.fromkeys(("int", "long"), int),
+    **dict.fromkeys(("int", "integer", "long"), int),
     **dict.fromkeys(("float", "double"), float),
 }
 
 
 def recognises(given: Input) -> bool:
-    return given.start.startswith("<") and bool(re.search(r"<(\w+:)?graphml[\s>/]", given.start))
+    return given.xml_root == "graphml"
 
 
 def read(given: Input) -> Iterator[Opened]:
-    name = given.name
-    nodes = values.tables_of(_found(given, "node"), name, "node")
-    edges = values.tables_of(_found(given, "edge"), name, "edge")
-    yield Opened(name, chain((rows._replace(are_nodes=True) for rows in nodes), edges))
+    nodes = (Node(node.get("id"), data) for node, _, data in _found(given, "node"))
+    graph: Iterator[Node | Edge] = chain(nodes, _edges(given))
+    if "yworks.com" in given.start:
+        graph = graphs.keyed_by_label(given, nodes, _edges(given))
+    yield graphs.opened(given, "GraphML", graphs.AS_DRAWN, graph)
 
 
-def _tag(element: Element) -> str:
-    return element.tag.rpartition("}")[2]
-
-
-def _ended(given: Input) -> Iterator[tuple[Element, list[Element]]]:
-    """Each element as it ends, with those around it. Nodes and edges are then let go."""
-    given.stream.seek(0)
-    around: list[Element] = []
+def typed(given: Input, name: str, kind: str, text: str) -> Any:
+    """An attribute's value, as the type that the file declares for it."""
     try:
-        for event, element in iterparse(given.stream, ("start", "end")):
-            if event == "start":
-                around.append(element)
-                if len(around) > MAX_NESTING:
-                    raise too_deep(given.name)
-                continue
-            around.pop()
-            yield element, around
-            if around and _tag(around[-1]) in ("graph", "graphml"):
-                around[-1].remove(element)
-    except DefusedXmlException:
+        return _PARSERS.get(kind, str)(text)
+    except ValueError:
         raise LoadError(
-            f"{given.name} declares XML entities, which are not read. Remove its DOCTYPE."
+            f"{given.name}: {name!r} is declared as {kind}, but holds {text[:40]!r}. Fix the value "
+            "or the declaration."
         ) from None
-    except LoadError:
-        raise
-    except (ParseError, LookupError, ValueError) as error:
-        raise LoadError(f"{given.name} is not valid XML ({error}). Mend it.") from None
 
 
-def _found(given: Input, wanted: str) -> Iterator[dict[Any, Any]]:
+def _edges(given: Input) -> Iterator[Edge]:
+    for edge, graph, data in _found(given, "edge"):
+        if edge.get("label"):  # as APOC names a relationship's type
+            data.setdefault("type", edge.get("label"))
+        default = "false" if graph.get("edgedefault") == "undirected" else "true"
+        undirected = edge.get("directed", default) in ("false", "0")
+        yield Edge(edge.get("source"), edge.get("target"), None, data, undirected)
+
+
+def _found(given: Input, wanted: str) -> Iterator[tuple[Element, Element, dict[str, Any]]]:
+    """Each node or each edge, with its graph and its data."""
     keys: dict[str | None, tuple[str, str]] = {}
     defaults: dict[str, Any] = {}
 
     def valued(key: str | None, text: str | None) -> dict[str, Any]:
-        if key not in keys or not text:
-            return {}
-        name, kind = keys[key]
-        try:
-            return {name: _PARSERS.get(kind, str)(text)}
-        except ValueError:
-            raise LoadError(f"{given.name}: {name!r} is {text[:40]!r}, not a {kind}.") from None
+        return {keys[key][0]: typed(given, *keys[key], text)} if key in keys and text else {}
 
-    for element, around in _ended(given):
-        tag, get = _tag(element), element.get
-        if tag == "hyperedge":
+    for element, around in elements(given.raw(), ("key", "node", "edge", "hyperedge")):
+        name, get = tag(element), element.get
+        if name == "hyperedge":
             raise LoadError(f"{given.name} has hyperedges. Export it with plain edges.")
-        if tag == "key" and get("attr.name") and get("for", "all") in (wanted, "all"):
+        if name == "key" and get("attr.name") and get("for", "all") in (wanted, "all"):
             keys[get("id")] = get("attr.name", ""), get("attr.type", "string")
             require_few_columns(len(keys), given.name)
-            for child in element:
-                defaults |= valued(get("id"), child.text) if _tag(child) == "default" else {}
-        if tag != wanted or not around or _tag(around[-1]) != "graph":
-            continue
-        data = dict(defaults)
-        for child in element:
-            data |= valued(child.get("key"), child.text) if _tag(child) == "data" else {}
-        if tag == "node":
-            yield values.node(get("id"), data)
-            continue
-        if get("label"):  # as APOC names a relationship's type
-            data.setdefault("type", get("label"))
-        source, target = get("source"), get("target")
-        yield values.edge(source, target, data)
-        default = "false" if around[-1].get("edgedefault") == "undirected" else "true"
-        if get("directed", default) in ("false", "0") and source != target:
-            yield values.edge(target, source, data)
+            for default in children(element, "default"):
+                defaults |= valued(get("id"), default.text)
+        if name == wanted and around and tag(around[-1]) == "graph":
+            data = defaults | _drawn_label(element)
+            for child in children(element, "data"):
+                data |= valued(child.get("key"), child.text)
+            yield element, around[-1], data
+
+
+def _drawn_label(element: Element) -> dict[str, str]:
+    for drawn in (each for data in children(element, "data") for each in data.iter()):
+        if tag(drawn) in ("NodeLabel", "EdgeLabel", "Label", "Label.Text") and (
+            text := (drawn.text or "").strip() or drawn.get("Text")
+        ):
+            return {"label": text}
+    return {}

@@ -8,8 +8,11 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import json as arrow_json
 
+from hopcut_loaders.columns import names_ends
 from hopcut_loaders.inputs import Input, Opened
-from hopcut_loaders.options import MAX_NESTING, Report, Rows, numbered, too_deep
+from hopcut_loaders.limits import MAX_NESTING, too_deep
+from hopcut_loaders.report import Report
+from hopcut_loaders.rows import Rows, numbered
 from hopcut_loaders.values import on_lines
 
 # Arrow would take integers beside fractions for fractions, so it reads only these.
@@ -21,8 +24,19 @@ def recognises(given: Input) -> bool:
     if given.options.delimiter or not re.match(r'\{\s*"', first):
         return False
     if rest.strip():
-        return first.rstrip().endswith("}") or rest.lstrip("\n").startswith("{")
-    return not re.search(r'"(links|edges|nodes|elements)"\s*:\s*[\[{]', first)
+        return has_several_lines(given)
+    # One object on one line is an edge only if it could be a row.
+    top = given.first_object
+    plain = sum(not isinstance(value, dict | list) for value in top.values())
+    return plain == len(top) or given.options.names_columns or names_ends([*top], given.options)
+
+
+def has_several_lines(given: Input) -> bool:
+    first, _, rest = given.start.partition("\n")
+    is_whole = first.rstrip().endswith("}") and not re.match(r"\s*[,\]}]", rest)
+    return bool(rest.strip()) and (
+        is_whole or (rest.lstrip("\n")[0] == "{" and first[-1] not in "[,")
+    )
 
 
 def read(given: Input) -> Iterator[Opened]:
@@ -34,7 +48,7 @@ def _tables(given: Input) -> Iterator[Rows]:
     for block, first in given.text():
         if schema is None:
             top = block[: block.index(b"\n")]
-            schema = _parse_each(top, first, given.name, Report(True, lambda _: None)).table.schema
+            schema = _parse_each(top, first, given.name, Report.silent()).table.schema
         table = _parse_known(block, schema)
         if table is not None:
             yield numbered(table, given.name, first - 1, "line")

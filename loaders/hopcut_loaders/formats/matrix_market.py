@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hopcut_loaders.inputs import Input, Opened
-from hopcut_loaders.options import LoadError, Rows
+from hopcut_loaders.report import LoadError
+from hopcut_loaders.rows import Rows
 from hopcut_loaders.text.dialect import Dialect
 from hopcut_loaders.text.records import WHITESPACE
 from hopcut_loaders.text.splitting import read_delimited

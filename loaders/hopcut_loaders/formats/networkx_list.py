@@ -10,14 +10,15 @@ from typing import Any
 
 from hopcut_loaders import values
 from hopcut_loaders.inputs import Input, Opened
-from hopcut_loaders.options import MAX_FIELD_BYTES, Rows
+from hopcut_loaders.limits import MAX_FIELD_BYTES
+from hopcut_loaders.rows import Rows
 
 _FIRST_LINE = re.compile(r"(?:#.*\n)*[^{\n\"]+?([ \t,;|])\{('.*)?\}[ \t]*(\n|$)")
 
 
 def recognises(given: Input) -> bool:
     options = given.options
-    unsettled = options.source is None and options.target is None and not options.header
+    unsettled = not options.names_columns and not options.header
     found = _FIRST_LINE.match(given.start[:4096])
     return bool(
         unsettled and found and found[0].splitlines()[-1].partition("{")[0].count(found[1]) == 2

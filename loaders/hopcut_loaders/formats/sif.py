@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from hopcut_loaders import values
 from hopcut_loaders.inputs import Input, Opened
-from hopcut_loaders.options import Rows
+from hopcut_loaders.rows import Rows
 
 
 def recognises(given: Input) -> bool:
     """By its name, since nothing in it tells it from other text."""
     options = given.options
-    unsettled = options.source is None and options.target is None and not options.header
+    unsettled = not options.names_columns and not options.header
     named = re.search(r"\.sif(\.\w+)?$", given.name, re.IGNORECASE)
     return bool(named and unsettled and re.match(r"(?!version https)\w", given.start))
 

@@ -12,8 +12,9 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from hopcut_loaders.options import LoadError, Report
-from hopcut_loaders.text.sources import Source, allowance, damaged, open_file, too_large
+from hopcut_loaders.limits import allowance, too_large
+from hopcut_loaders.report import LoadError, Report
+from hopcut_loaders.text.sources import Source, damaged, open_file
 
 MOST_MEMBERS = 10_000
 MOST_DEPTH = 3
@@ -23,6 +24,7 @@ _NOT_DATA = re.compile(
     re.IGNORECASE,
 )
 _DATA_ENDINGS = (".csv", ".tsv", ".json", ".jsonl", ".parquet", ".gz")
+_OF_NODES = re.compile(r"node|vert(ex|ices)|attr|label|feat|meta|names", re.IGNORECASE)
 
 
 def members_of(source: Source, report: Report, cleanup: ExitStack, depth: int = 0) -> list[Source]:
@@ -48,7 +50,9 @@ def members_of(source: Source, report: Report, cleanup: ExitStack, depth: int = 
     for name, size, opener in members:
         share = source.most_bytes * (size + 1) // total
         inner = replace(source, name=f"{source.name}:{name}", open_raw=opener, most_bytes=share)
-        found += members_of(replace(inner, archive=source.name), report, cleanup, depth + 1)
+        stored = source.stored_bytes * (size + 1) // total
+        inner = replace(inner, archive=source.name, stored_bytes=stored)
+        found += members_of(inner, report, cleanup, depth + 1)
     return found
 
 
@@ -114,3 +118,19 @@ def _in_zip(source: Source, stream: IO[bytes], cleanup: ExitStack) -> list[Membe
             ) from error
 
     return [(each.filename, each.file_size, partial(open_member, each)) for each in files]
+
+
+def refuse_odd_members(archive: str, guessed: dict[str, bool]) -> None:
+    """An archive often holds a table of nodes too, which a guess would read as edges."""
+
+    def series(name: str) -> str:
+        return re.sub(r"\d+|[-_.]?part|(?<=\bx)[a-z]{2}$", "", name)
+
+    sure = {series(name) for name, bare in guessed.items() if not bare}
+    for name, bare in guessed.items():
+        odd = (sure and series(name) not in sure) or _OF_NODES.search(name.rpartition("/")[2])
+        if bare and odd and len(guessed) > 1:
+            raise LoadError(
+                f"{archive} holds {name}, which does not look like an edge list as the others do. "
+                "Unpack it and name the files to load, or pass --no-header if it holds edges."
+            )

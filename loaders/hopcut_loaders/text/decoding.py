@@ -7,7 +7,8 @@ from typing import IO
 
 import numpy as np
 
-from hopcut_loaders.options import MAX_LINE_BYTES, LoadError, Report
+from hopcut_loaders.limits import MAX_LINE_BYTES
+from hopcut_loaders.report import LoadError, Report
 from hopcut_loaders.text import code_pages
 from hopcut_loaders.text.sources import read_some
 
@@ -26,7 +27,7 @@ class Text:
     """Iterates over each block with the number of its first line."""
 
     def __init__(self, stream: IO[bytes], name: str, encoding: str | None, report: Report) -> None:
-        self._stream, self._name, self._report = stream, name, report
+        self._stream, self.name, self._report = stream, name, report
         self._encoding = encoding
         self._decoder: codecs.IncrementalDecoder | None = None
         self._line = 1
@@ -53,20 +54,26 @@ class Text:
                 block, rest = b"".join((rest, memoryview(data)[:end])), data[end:]
             if len(rest) > MAX_LINE_BYTES:
                 raise LoadError(
-                    f"{self._place(block)}: a line is longer than {MAX_LINE_BYTES:,} bytes."
+                    f"{self._place(block)}: a line is longer than the limit of "
+                    f"{MAX_LINE_BYTES:,} bytes."
                 )
             if block := self._tidy(block):
                 yield block, self._line
                 if more:
                     self._line += int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10))
 
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line that is not empty, with its number."""
+        for block, first in self:
+            yield from (pair for pair in enumerate(block.decode().split("\n"), first) if pair[1])
+
     def _place(self, before: bytes = b"") -> str:
         ends = len(re.findall(rb"\r\n?|\n", before))
-        return f"{self._name}, line {self._line + ends}"
+        return f"{self.name}, line {self._line + ends}"
 
     def _read(self) -> bytes:
         return read_some(
-            self._stream, BLOCK_BYTES, lambda: f"{self._name}, line {self._line} or later"
+            self._stream, BLOCK_BYTES, lambda: f"{self.name}, line {self._line} or later"
         )
 
     def _tidy(self, block: bytes) -> bytes:
@@ -82,7 +89,7 @@ class Text:
 
     def _guessed(self, encoding: str) -> str:
         self._report.say_once(
-            f"{self._name} is not UTF-8; guessed {encoding}. Set --encoding if wrong."
+            f"{self.name} is not UTF-8; guessed {encoding}. Set --encoding if wrong."
         )
         return encoding
 
@@ -113,7 +120,7 @@ class Text:
         if len(fitting) == 1:
             return self._guessed(fitting[0])
         cause = "no code page fits" if not fitting else " and ".join(fitting[:3]) + " fit alike"
-        raise LoadError(f"{self._name} is not UTF-8, and {cause}. Name its --encoding.")
+        raise LoadError(f"{self.name} is not UTF-8, and {cause}. Name its --encoding.")
 
 
 def _after_last_line(data: bytes) -> int:

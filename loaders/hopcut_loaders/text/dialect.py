@@ -7,13 +7,16 @@ from functools import cache
 from itertools import islice
 
 from hopcut_loaders import columns
-from hopcut_loaders.options import LoadError, Options, Report, require_few_columns
-from hopcut_loaders.text import guessing
+from hopcut_loaders.limits import require_few_columns
+from hopcut_loaders.options import Options
+from hopcut_loaders.report import LoadError, Report
+from hopcut_loaders.text import guessing, headerless
 from hopcut_loaders.text.records import WHITESPACE, Record, records, with_usual_quotes
 
 DELIMITERS = ("\t", ",", ";", "|", WHITESPACE)
 SAMPLE_BYTES = 128 << 10
 SAMPLE_ROWS = 200
+HEADERLESS_ROWS = 5000
 MOST_TITLE_ROWS = 5
 
 
@@ -29,18 +32,37 @@ class Dialect:
 
 
 def choose_quote(block: bytes, header: Dialect, name: str, options: Options, report: Report) -> str:
-    """Single quotes are taken for quotes only in neo4j-admin's files, or around the header."""
+    """Single quotes are taken for quotes if every row uses them. If only some keys do, it stops."""
     if options.quote is not None:
         return options.quote
-    text, stop = block[:SAMPLE_BYTES].decode(errors="ignore"), re.escape(header.delimiter)
-    if not columns.is_import(header.names) and not (header.headed and text.startswith("'")):
+    if b"'" not in (sample := block[:SAMPLE_BYTES]):
         return '"'
-    if re.search(rf'(?m)(^|{stop})"', text) or not re.search(
-        rf"(?m)(^|{stop})'.*'({stop}|$)", text
-    ):
+    text, stop = sample.decode(errors="ignore"), re.escape(header.delimiter)
+    bare = re.sub(r'"[^"]*"', "_", text)
+    # An apostrophe before a formula's first character is the guard that `writing` puts there.
+    field = re.compile(rf"(?:^ *|{stop} ?)'(?!'*[=+@\t-])(?:[^']|'')*+' *(?:{stop}|$)")
+    lines = [line for line in bare.split("\n")[:-1] if line.strip()]
+    quoted = [found for line in lines if (found := field.search(line))]
+    if not quoted:
         return '"'
-    report.say(f"{name}: guessed that ' is its quote. Set --quote if wrong.")
-    return "'"
+    has_double = re.search(rf'(?m)(^|{stop})"', text)
+    is_usual = len(quoted) >= len(lines) - max(header.data_line - 1, header.headed)
+    is_declared = columns.is_import(header.names) or (header.headed and text.startswith("'"))
+    keys = {at for at, each in enumerate(header.names) if columns.may_name_an_end(each)}
+    in_keys = [
+        found
+        for found in quoted
+        if not keys or found.string.count(header.delimiter, 0, found.start() + 1) in keys
+    ]
+    if not has_double and (is_declared or (is_usual and in_keys)):
+        report.say(f"{name}: guessed that ' is its quote. Set --quote if wrong.")
+        return "'"
+    if in_keys and not is_declared:
+        raise LoadError(
+            f"{name}: some values are in single quotes, as in {in_keys[0].string[:60]}. Pass "
+            "--quote \"'\" to remove them, or --quote '\"' if they are part of the keys."
+        )
+    return '"'
 
 
 def sniff(block: bytes, name: str, options: Options, report: Report) -> Dialect:
@@ -103,17 +125,15 @@ def _sniff(text: str, name: str, options: Options, report: Report) -> Dialect:
         raise LoadError(f"{name} holds no rows.")
     if rows[0].problem and not options.skip_bad:
         report.bad_row(f"{name}, line {rows[0].line}", rows[0].problem)
-    named = any(
-        isinstance(end, str) and not end.isdigit() for end in (options.source, options.target)
-    )
-    if options.header or (options.header is None and named):
+    if options.header or (options.header is None and columns.named_by([], options)):
         return headed(delimiter, 0)
     for position in range(min(len(rows), MOST_TITLE_ROWS + 1) if options.header is None else 0):
         titles = all(sum(map(bool, above.cells)) == 1 for above in rows[:position])
         below = [row.cells for row in rows[position + 1 :]]
         if titles and guessing.is_header(header_at(delimiter, position), below):
             return headed(delimiter, position)
-    names = guessing.name_columns([row.cells for row in rows], name, options, report)
+    cells = [row.cells for row in sample(delimiter, HEADERLESS_ROWS) if not row.problem]
+    names = headerless.name_columns(cells or [[]], name, options, report)
     return Dialect(delimiter, _has_comments(delimiter, comments), names, rows[0].line, False)
 
 

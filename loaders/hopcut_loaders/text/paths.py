@@ -11,9 +11,10 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from hopcut_loaders.options import LoadError, Report
+from hopcut_loaders.limits import allowance
+from hopcut_loaders.report import LoadError, Report
 from hopcut_loaders.text.archives import members_of
-from hopcut_loaders.text.sources import Source, allowance, open_file
+from hopcut_loaders.text.sources import Source, open_file
 
 
 def is_file(given: Any) -> bool:
@@ -37,9 +38,8 @@ def expand(given: Any, group: int, report: Report, cleanup: ExitStack) -> list[S
         files = [(part, _readable(part, cleanup)) for part in parts]
     sources = []
     for name, path in files:
-        source = Source(
-            name, partial(open_file, path), group, label, allowance(path.stat().st_size)
-        )
+        size = path.stat().st_size
+        source = Source(name, partial(open_file, path), group, label, allowance(size), size)
         sources += members_of(source, report, cleanup)
     return sources
 

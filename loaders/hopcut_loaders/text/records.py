@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from hopcut_loaders.options import MAX_FIELD_BYTES
+from hopcut_loaders.limits import MAX_FIELD_BYTES
 
 WHITESPACE = " "
 # All that `str.strip` drops, as a character class for Arrow's regular expressions.

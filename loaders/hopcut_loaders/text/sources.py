@@ -18,16 +18,13 @@ from typing import IO, Any, cast
 
 from isal import igzip, isal_zlib
 
-from hopcut_loaders.options import LoadError
+from hopcut_loaders.limits import allowance, too_large
+from hopcut_loaders.report import LoadError
 
 if sys.version_info >= (3, 14):
     from compression import zstd
 else:
     from backports import zstd
-
-# A file may unpack to this much, or to this many times its size if that is more.
-FREE_BYTES = 128 << 20
-MOST_RATIO = 200
 
 DAMAGE = (
     *(EOFError, zlib.error, isal_zlib.error, igzip.BadGzipFile, lzma.LZMAError, zstd.ZstdError),
@@ -48,6 +45,7 @@ class Source:
     group: int  # files of one `header.csv,data.csv` argument share it, as an archive's members do
     given: str | None  # the label or type in `Name=file.csv`
     most_bytes: int
+    stored_bytes: int  # its size on disk, or its share of an archive's
     archive: str | None = None
 
     @contextmanager
@@ -100,17 +98,6 @@ class _Limited(io.BufferedIOBase):
 
 def open_file(path: Path) -> IO[bytes]:
     return path.open("rb")
-
-
-def allowance(packed_bytes: int) -> int:
-    return max(FREE_BYTES, MOST_RATIO * packed_bytes)
-
-
-def too_large(name: str) -> LoadError:
-    return LoadError(
-        f"{name} expands to over {FREE_BYTES >> 20} MiB and {MOST_RATIO} times its size, which is "
-        "the limit. If you trust it, unpack it first."
-    )
 
 
 def damaged(place: str, error: BaseException) -> LoadError:

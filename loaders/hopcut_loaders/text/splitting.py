@@ -10,14 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from hopcut_loaders.options import (
-    LISTED_BAD_ROWS,
-    MAX_FIELD_BYTES,
-    LoadError,
-    Options,
-    Report,
-    Rows,
-)
+from hopcut_loaders.limits import MAX_FIELD_BYTES
+from hopcut_loaders.options import Options
+from hopcut_loaders.report import LISTED_BAD_ROWS, LoadError, Report
+from hopcut_loaders.rows import Rows
 from hopcut_loaders.text.dialect import Dialect
 from hopcut_loaders.text.records import SPACES, UNCLOSED, WHITESPACE, records, with_usual_quotes
 
@@ -80,7 +76,7 @@ def _without_headers(rows: Rows, dialect: Dialect, name: str, report: Report) ->
 def _refuse_stray_quotes(rows: Rows, dialect: Dialect) -> None:
     """Two of them make one field of all the rows between, and the result is still well formed."""
     delimiter, width = dialect.delimiter, len(dialect.names)
-    for column in rows.table.columns:
+    for at, column in enumerate(rows.table.columns):
         breaks = pc.count_substring(column, "\n")
         if not pc.max(breaks).as_py():
             continue
@@ -88,6 +84,7 @@ def _refuse_stray_quotes(rows: Rows, dialect: Dialect) -> None:
         for row in pc.indices_nonzero(pc.and_(like_rows, pc.greater(breaks, 0))).to_pylist():
             lines = column[row].as_py().split("\n")
             whole = all(line.count(delimiter) == width - 1 for line in lines[1:-1])
+            whole = whole and lines[-1].count(delimiter) == at
             if whole and all(line.strip(delimiter + ' "') for line in lines):
                 raise LoadError(
                     f"{rows.place(row)}: a quote opens a field that takes in {len(lines) - 1:,} "

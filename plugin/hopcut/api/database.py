@@ -18,6 +18,7 @@ from hopcut.store.definition import Definition
 from hopcut.store.naming import Naming
 from hopcut.store.storage import catalog, reserved
 from hopcut.store.storage.status import Status, statuses
+from hopcut.store.text import listed
 
 if TYPE_CHECKING:
     from hopcut.lifecycle.building import BuildResult
@@ -78,6 +79,9 @@ class Database:
         array_delimiter: str | None = None,
         prefix_ids: bool = False,
         column_types: Mapping[str, str] | None = None,
+        inactive: str | None = None,
+        link_by: str | None = None,
+        sync_types: Names = (),
     ) -> "LoadResult":
         """Load edges as relationships between nodes with `label`. Loading twice adds nothing.
 
@@ -96,6 +100,9 @@ class Database:
             Also delete, without asking, what the label and the input's types have and the input
             has not. It writes first and deletes last. An input with no edges is refused, unless
             `allow_empty` says that deleting them all is meant.
+        sync_types : str or list of str
+            More relationship types that the input is responsible for. A sync deletes all the
+            relationships of such a type if the input has no row of it.
         refresh : bool
             Refresh the indexes that it makes stale.
 
@@ -111,25 +118,7 @@ class Database:
         """
         from hopcut.lifecycle import loading
 
-        with loading.check_input(
-            path,
-            label,
-            type,
-            key,
-            self._progress,
-            source=source,
-            target=target,
-            encoding=encoding,
-            delimiter=delimiter,
-            header=header,
-            key_type=key_type,
-            skip_bad=skip_bad,
-            quote=quote,
-            null=null,
-            array_delimiter=array_delimiter,
-            prefix_ids=prefix_ids,
-            column_types=column_types,
-        ) as checked:
+        with loading.check_input(path, label, type, self._progress, locals()) as checked:
             return loading.load(
                 self._connection,
                 checked,
@@ -138,6 +127,7 @@ class Database:
                 dry_run=dry_run,
                 refresh=refresh,
                 allow_empty=allow_empty,
+                sync_types=listed(sync_types),
             )
 
     def build(

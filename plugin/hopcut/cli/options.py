@@ -68,7 +68,11 @@ tabular = _ambient(
     help="[default: a table at a terminal, otherwise CSV]",
 )
 layout = together(
-    click.option("--source", metavar="COLUMN", help="The column of sources, by name or number."),
+    click.option(
+        "--source",
+        metavar="COLUMN",
+        help="The column of sources, by name or number. Several, as in schema,name, form one key.",
+    ),
     click.option("--target", metavar="COLUMN", help="The column of targets, by name or number."),
     click.option("--encoding", help="Such as utf-8, utf-16 or cp1252."),
     click.option("--delimiter", metavar="CHAR", help="One character, tab or space."),
@@ -88,6 +92,16 @@ reading = together(
     click.option("--skip-bad", is_flag=True, help="Leave out bad rows, and report them."),
     click.option("--array-delimiter", metavar="CHAR", help="In neo4j-admin's files. [default: ;]"),
     click.option("--prefix-ids", is_flag=True, help="Key by Space:id, even with one id space."),
+    click.option(
+        "--inactive",
+        type=click.Choice(["skip", "keep"]),
+        help="What to do with rows that the file marks as not holding, such as active=0.",
+    ),
+    click.option(
+        "--link-by",
+        type=click.Choice(["id", "position"]),
+        help="What the numbers in the links of node-link JSON stand for.",
+    ),
 )
 computing = together(
     click.option("--threads", type=click.IntRange(1), help="[default: all cores]"),

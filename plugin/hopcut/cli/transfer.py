@@ -1,5 +1,6 @@
 """Commands that read files: demo, load and construct."""
 
+import shlex
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,8 @@ from hopcut.progress import counted
 if TYPE_CHECKING:
     from hopcut.lifecycle.loading import LoadResult
 
+DEFAULT_TYPE = "LINK"
+LISTED = 8
 DEMO_SUMMARY = """\
 Indexed {nodes:,} nodes and {edges:,} edges with {shortcuts:,} shortcuts, for {hops} hops.
 Asked {pairs:,} pairs both ways, and the answers agree.
@@ -40,9 +43,7 @@ def demo(file: str | None, **reading: Any) -> None:
     if file is None:
         progress.say("No file was given, so the demo generates a deep graph: a commit history.")
     inputs = steps.generated_history() if file is None else file
-    with check_input(
-        inputs, steps.label_for(file), "DEMO_LINK", "key", progress, **reading
-    ) as checked:
+    with check_input(inputs, steps.label_for(file), "DEMO_LINK", progress, reading) as checked:
         found = steps.run_demo(options.connection(), checked, progress)
     show(found, DEMO_SUMMARY.format(**found))
 
@@ -57,7 +58,9 @@ def _parse_column_types(context: click.Context, option: click.Parameter, rules: 
 @click.command()
 @files_argument
 @click.option("--label", default="Node", show_default=True, help="The nodes' label.")
-@click.option("--type", "type_", default="LINK", show_default=True, help="For rows without a type.")
+@click.option(
+    "--type", "type_", default=DEFAULT_TYPE, show_default=True, help="For rows without a type."
+)
 @click.option("--key", default="key", show_default=True, help="The property that holds the keys.")
 @options.reading
 @click.option(
@@ -71,10 +74,17 @@ def _parse_column_types(context: click.Context, option: click.Parameter, rules: 
 @click.option("--dry-run", is_flag=True, help="Show what would be loaded, and write nothing.")
 @click.option("--refresh", is_flag=True, help="Refresh the affected indexes afterwards.")
 @click.option(
-    "--sync", is_flag=True, help="Also delete what the label and types have and the files have not."
+    "--sync", is_flag=True, help="Also delete the label's edges and nodes that have left the files."
 )
 @click.option(
-    "--allow-empty", is_flag=True, help="Let --sync delete all, if the files have no edge."
+    "--sync-type",
+    "sync_types",
+    multiple=True,
+    metavar="TYPE",
+    help="Also sync this relationship type, even if the files have no row of it. Repeatable.",
+)
+@click.option(
+    "--allow-empty", is_flag=True, help="Let --sync delete everything if the files have no edge."
 )
 @click.option("-y", "--yes", is_flag=True, help="Do not ask before --sync deletes.")
 @options.connecting
@@ -82,18 +92,19 @@ def load(
     files: tuple[str, ...],
     label: str,
     type_: str,
-    key: str,
     dry_run: bool,
     refresh: bool,
     sync: bool,
+    sync_types: tuple[str, ...],
     allow_empty: bool,
     yes: bool,
     **reading: Any,
 ) -> None:
-    """Load edge lists into Neo4j. Loading twice adds nothing.
+    """Load graphs from files into Neo4j. Loading twice adds nothing.
 
-    FILES are CSV, TSV, text, Excel, JSON, GraphML, Matrix Market, Parquet, Arrow, neo4j-admin or
-    APOC files, plain, packed or in an archive. A - is standard input.
+    FILES can be edge lists (CSV, text, Excel, JSON, Parquet, Arrow), SBOMs (CycloneDX, SPDX), dbt
+    manifests, OpenLineage events, ontologies (OBO, RDF), graphs (DOT, GML, GEXF, GraphML, Matrix
+    Market), or neo4j-admin and APOC files. They may be compressed. A - is standard input.
     """
     from hopcut.lifecycle import loading
 
@@ -103,8 +114,16 @@ def load(
         progress.say(f"The sync deletes {_removals(planned)} under the label {label}.")
         return yes or (sys.stdin.isatty() and click.confirm("Go on?", err=True))
 
-    with loading.check_input(list(files), label, type_, key, progress, **reading) as checked:
+    loading.require_sync(sync, sync_types)
+    with loading.check_input(list(files), label, type_, progress, reading) as checked:
         result = checked.result
+        if (
+            type_ != DEFAULT_TYPE
+            and result.directions
+            and result.rows
+            and type_ not in result.types
+        ):
+            progress.guess(f"The files name their own types, so --type {type_} was not used.")
         if sync or not dry_run:
             loading.load(
                 options.connection(),
@@ -114,39 +133,61 @@ def load(
                 dry_run=dry_run,
                 refresh=refresh,
                 allow_empty=allow_empty,
+                sync_types=sync_types,
                 confirm=confirm,
             )
     show(result, _describe(result, label, dry_run, sync))
 
 
 def _removals(result: "LoadResult") -> str:
-    return (
-        f"{result.relationships_removed:,} relationships and"
-        f" {counted(result.nodes_removed, 'node')}"
-    )
+    relationships = counted(result.relationships_removed, "relationship")
+    return f"{relationships} and {counted(result.nodes_removed, 'node')}"
+
+
+def _counts(types: dict[str, int]) -> str:
+    listed = [f"{count:,} {name}" for name, count in types.items()]
+    return ", ".join(listed if len(listed) <= LISTED else [*listed[:LISTED], "and other types"])
 
 
 def _describe(result: "LoadResult", label: str, dry_run: bool, sync: bool) -> str:
-    types = ", ".join(f"{count:,} {name}" for name, count in list(result.types.items())[:8])
-    lines = [f"Read {counted(result.rows, 'row')}" + (f" ({types})." if types else ".")]
-    lines += [f"Columns of {taken}" for taken in result.columns[:8]]
-    for source, target in [] if dry_run else result.sample[:1]:
-        lines.append(f"The first edge is {source!r} -> {target!r}.")
+    types = f" ({_counts(result.types)})" if result.types else ""
+    lines = [f"Read {counted(result.rows, 'row')}{types}."]
+    lines += [f"Columns of {taken}" for taken in result.columns[:LISTED]]
+    lines += result.directions[:LISTED]
     if result.skipped:
         lines.append(f"Left out {counted(result.skipped, 'bad row')}.")
+    lines += _planned(result) if dry_run else _written(result, label)
+    if sync:
+        lines.append(f"{'A sync would delete' if dry_run else 'Deleted'} {_removals(result)}.")
+    if result.unsynced_types:
+        lines.append(
+            "The sync keeps relationships of types that the files have no row of"
+            f" ({_counts(result.unsynced_types)}). If the files are responsible for such a type,"
+            f" name it to delete them: --sync-type {shlex.quote(min(result.unsynced_types))}"
+        )
+    lines += [f"Refreshed index {name}." for name in result.refreshed]
+    lines += [f"Index {name} is stale. Run `hopcut refresh {name}`." for name in result.stale]
     if dry_run:
-        lines += [f"  {source!r} -> {target!r}" for source, target in result.sample]
-        lines += [f"Properties: {', '.join(result.properties)}."] * bool(result.properties)
-        lines += [f"A sync would delete {_removals(result)}."] * sync
-        return "\n".join([*lines, "This was a dry run: nothing was written."])
+        lines.append("This was a dry run: nothing was written.")
+    return "\n".join(lines)
+
+
+def _planned(result: "LoadResult") -> list[str]:
+    lines = [f"  {source!r} -> {target!r}" for source, target in result.sample]
+    return [*lines, f"Properties: {', '.join(result.properties)}."] if result.properties else lines
+
+
+def _written(result: "LoadResult", label: str) -> list[str]:
+    lines = [f"The first edge is {source!r} -> {target!r}." for source, target in result.sample[:1]]
     lines.append(
         f"Added {result.nodes_added:,} :{label} nodes and {result.relationships_added:,}"
         f" relationships in {result.seconds:.1f} s."
     )
-    lines += [f"Deleted {_removals(result)}."] * sync
-    lines += [f"Refreshed index {name}." for name in result.refreshed]
-    lines += [f"Index {name} is stale. Run `hopcut refresh {name}`." for name in result.stale]
-    return "\n".join(lines)
+    is_indexed = result.stale or result.refreshed
+    if result.directions and result.relationships_added and not is_indexed:
+        flags = [word for name in list(result.types)[:LISTED] for word in ("--type", name)]
+        lines.append(f"To index them: hopcut build NAME {shlex.join([*flags, '--label', label])}")
+    return lines
 
 
 @click.command()

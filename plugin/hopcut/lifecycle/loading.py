@@ -2,12 +2,11 @@
 
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -17,12 +16,15 @@ from hopcut.offline.files import load_errors
 from hopcut.progress import Progress
 from hopcut.store.connection import Connection
 from hopcut.store.definition import RESERVED
-from hopcut.store.importing.importer import LABELS, Importer, label_names
-from hopcut.store.storage import catalog, freshness, reserved
+from hopcut.store.importing import marking
+from hopcut.store.importing.importer import Importer, label_names
+from hopcut.store.storage import catalog, reserved
 from hopcut.store.storage.status import statuses
 from hopcut.store.text import quoted
-from hopcut_loaders.options import Options, Report
-from hopcut_loaders.reader import Part, Reader
+from hopcut_loaders.options import Options
+from hopcut_loaders.reader import Reader
+from hopcut_loaders.report import Report
+from hopcut_loaders.rows import LABELS, ORIGINAL, Part
 
 SAMPLE_ROWS = 5
 # Each part looks its keys up once, so larger parts load faster and take more memory.
@@ -40,7 +42,12 @@ class LoadResult:
     sample : list
         The source and target of the first few.
     columns : list of str
-        For each input, which columns were taken for the ends.
+        For each table, which columns were taken for the ends.
+    directions : list of str
+        For each file that describes a whole graph, its format and which way its edges point.
+    unsynced_types : dict
+        After a sync, the other relationship types between the label's nodes, with their counts.
+        The input has no row of these types, so the sync left them alone.
     skipped, skipped_rows
         How many bad rows were left out, and the first of them with the cause.
     stale, refreshed : list of str
@@ -61,6 +68,8 @@ class LoadResult:
     refreshed: list[str] = field(default_factory=list)
     seconds: float = 0.0
     columns: list[str] = field(default_factory=list)
+    directions: list[str] = field(default_factory=list)
+    unsynced_types: dict[str, int] = field(default_factory=dict)
 
 
 class Checked:
@@ -77,6 +86,7 @@ class Checked:
 
     def add(self, part: Part) -> None:
         table, result = part.table, self.result
+        names = [name for name in table.column_names if not name.startswith(ORIGINAL)]
         if not len(table):
             return
         if part.is_nodes:
@@ -90,12 +100,10 @@ class Checked:
             for each in counts:
                 name = each["values"] or self.default_type
                 result.types[name] = result.types.get(name, 0) + each["counts"]
-            result.properties += [
-                n for n in table.column_names[2:] if n not in ("type", *result.properties)
-            ]
+            result.properties += [n for n in names[2:] if n not in ("type", *result.properties)]
             first = table.select([0, 1]).slice(0, SAMPLE_ROWS - len(result.sample))
             result.sample += [list(row.values()) for row in first.to_pylist()]
-        require_usable(sorted(self.labels), list(result.types), table.column_names)
+        require_usable(sorted(self.labels), list(result.types), names)
         waiting = self._waiting
         if waiting and (waiting[0].is_nodes, waiting[0].table.schema) != (
             part.is_nodes,
@@ -132,21 +140,31 @@ def require_usable(labels: list[str], types: list[str], properties: list[str]) -
 
 @contextmanager
 def check_input(
-    inputs: Any, label: str, default_type: str, key: str, progress: Progress, **reading: Any
+    inputs: Any, label: str, default_type: str, progress: Progress, arguments: Mapping[str, Any]
 ) -> Iterator[Checked]:
+    """The reading options, such as `key` and `delimiter`, are picked out of `arguments`."""
+    with load_errors():
+        options = Options.among(arguments)
+    key = options.key
     require_usable([label], [default_type], [key])
     with tempfile.TemporaryDirectory(prefix="hopcut-") as folder:
         checked = Checked(Path(folder), label, default_type, key)
         with load_errors(), progress.stage("Checking the input"):
-            options = Options(key=key, **reading)
             report = Report(options.skip_bad, progress.guess)
-            reader = Reader(options, report)
+            reader = Reader(options, report, keep_originals=True)
             for part in reader.parts(inputs):
                 checked.add(part)
             checked.flush()
         checked.result.skipped, checked.result.skipped_rows = report.skipped, report.examples
         checked.result.columns, checked.id_space = report.columns, reader.id_space
+        checked.result.directions = report.directions
         yield checked
+
+
+def require_sync(sync: bool, sync_types: Sequence[str]) -> None:
+    require_usable([], list(sync_types), [])
+    if sync_types and not sync:
+        raise UsageError("--sync-type names the types that a sync may delete. Pass --sync too.")
 
 
 def load(
@@ -158,21 +176,24 @@ def load(
     dry_run: bool,
     refresh: bool,
     allow_empty: bool = False,
+    sync_types: Sequence[str] = (),
     confirm: Callable[[LoadResult], bool] = lambda _: True,
 ) -> LoadResult:
+    require_sync(sync, sync_types)
     result = checked.result
     importer = Importer(connection, checked.label, checked.key, checked.default_type)
-    types = sorted(result.types or [checked.default_type])
+    types = sorted({*result.types, *sync_types} or [checked.default_type])
     if sync:
         from hopcut.store.importing import syncing
 
         if result.skipped:
             raise HopcutError(
                 f"{result.skipped:,} bad rows were left out, and a sync would delete their edges. "
-                "Mend them, or load without --sync."
+                "Fix them, or load without --sync."
             )
         with progress.stage("Comparing with the database"):
             removals = syncing.find_removals(importer, checked.label, types, checked.parts())
+            result.unsynced_types = syncing.other_types(importer, types)
         result.nodes_removed = len(removals.nodes)
         result.relationships_removed = len(removals.relationships)
         removing = not dry_run and (len(removals.nodes) or len(removals.relationships))
@@ -192,7 +213,9 @@ def load(
         ]
         connection.require_usable_jar()
         importer.ensure_constraint(checked.id_space)
-        with _marking_stale(connection, affected, importer, result):
+        with marking.stale_if(
+            connection, affected, lambda: importer.changed or result.relationships_removed > 0
+        ):
             # In this order, a load that fails at any point has lost nothing.
             _write(importer, checked, progress)
             if sync:
@@ -211,27 +234,6 @@ def _write(importer: Importer, checked: Checked, progress: Progress) -> None:
                 importer.write_nodes(table)
             else:
                 importer.write_table(table, advance)
-
-
-@contextmanager
-def _marking_stale(
-    connection: Connection, names: list[str], importer: Importer, result: LoadResult
-) -> Iterator[None]:
-    """Stands in for the listener. The first mark outlives a kill, and the second a refresh."""
-    if not names or freshness.listening(connection):
-        yield
-        return
-
-    def mark(reason: str) -> None:
-        for name in names:
-            connection.write(freshness.stale_marker(name), reason=reason)
-
-    under_way = f"a load was under way ({uuid4().hex[:8]})"
-    mark(under_way)
-    yield
-    if importer.relationships_added or importer.relabelled or result.relationships_removed:
-        mark("edges were loaded")
-    connection.write("MATCH (c:HopcutChange {reason: $reason}) DELETE c", reason=under_way)
 
 
 def _settle_indexes(

@@ -9,8 +9,11 @@ import pyarrow as pa
 from hopcut.errors import HopcutError
 from hopcut.progress import Progress
 from hopcut_loaders import LoadError
-from hopcut_loaders.options import Options, Report
-from hopcut_loaders.reader import Part, Reader, join_edges
+from hopcut_loaders.edge_table import join_edges
+from hopcut_loaders.options import Options
+from hopcut_loaders.reader import Reader
+from hopcut_loaders.report import Report
+from hopcut_loaders.rows import Part
 
 if TYPE_CHECKING:
     from hopcut.graph.csr import Graph
@@ -27,7 +30,7 @@ def load_errors() -> Iterator[None]:
 
 def read_pairs(pairs: Any, progress: Progress, **options: Any) -> pa.Table:
     with load_errors():
-        reader = Reader(Options(**options), Report(False, progress.guess), keep_missing_ends=True)
+        reader = Reader(Options(**options, are_pairs=True), Report(False, progress.guess))
         return join_edges(reader.parts(pairs)).select(["source", "target"])
 
 

@@ -2,6 +2,7 @@
 
 import datetime
 import gzip
+import shlex
 import subprocess
 import sys
 
@@ -9,6 +10,7 @@ import networkx as nx
 import pyarrow as pa
 import pytest
 
+import graph_samples
 import hopcut
 from hopcut.store.importing import importer
 from oracle import chain
@@ -58,6 +60,40 @@ def test_typed_columns_load_once(jar):
         None,
         '{"a": 1}',
     ]
+
+
+def test_a_file_loads_once_with_and_without_column_types(jar, tmp_path):
+    (tmp_path / "e.csv").write_text(
+        "source,target,n,x,ok,on,at\na,b,007,1e3,Yes,2021-W14-2,2020-01-31 10:00:00\nb,c,,,,,\n"
+    )
+    kinds = {"n": "integer", "x": "float", "ok": "boolean", "on": "date", "at": "datetime"}
+    loads = [jar.db.load(tmp_path / "e.csv", column_types=each) for each in ({}, kinds, {}, kinds)]
+    assert [each.relationships_added for each in loads] == [2, 0, 0, 0]
+    assert loads[1].properties == list(kinds)
+    stored = (
+        "MATCH ({key: 'a'})-[r]->() RETURN [r.n, r.x, r.ok, r.on.day, r.at.hour, size(keys(r))]"
+    )
+    assert jar.value(stored) == [7, 1000.0, True, 6, 10, 5]
+    assert jar.db.load(tmp_path / "e.csv", sync=True).relationships_removed == 0
+
+
+def test_converting_a_property_makes_an_index_stale(plain):
+    rows = {"source": ["a"], "target": ["b"], "n": ["1"]}
+    plain.db.load(rows)
+    index = plain.db.build("q", "LINK", where={"n": 1})
+    assert plain.db.load(rows, column_types={"n": "integer"}, refresh=True).refreshed == ["q"]
+    assert index.reaches("a", "b")
+
+
+def test_which_products_contain_a_library(jar, tmp_path):
+    (tmp_path / "shop.json").write_text(graph_samples.CYCLONEDX)
+    (tmp_path / "billing.spdx").write_text(graph_samples.SPDX_TAGS)
+    said = jar.cli("load", tmp_path / "shop.json", tmp_path / "billing.spdx").stdout
+    assert "from a component to one that it depends on" in said
+    jar.cli(*shlex.split(said.partition("To index them: hopcut ")[2].replace("NAME", "parts")))
+    found = jar.db.index("parts").ancestors(graph_samples.LOG)
+    names = jar.value("MATCH (n:Node) WHERE n.key IN $keys RETURN collect(n.name)", keys=[*found])
+    assert sorted(names) == ["billing", "billing-sbom", "shop", "web"]
 
 
 def test_a_graph_with_integer_keys_gets_no_twins(jar):

@@ -29,6 +29,25 @@ def test_an_unchanged_row_keeps_its_relationship(jar, tmp_path):
     assert jar.contents() == before
 
 
+def test_a_dropped_column_leaves_one_relationship(jar):
+    jar.db.load({"source": ["a", "a", "b"], "target": ["b", "b", "c"], "w": [1, 2, 3]})
+    assert jar.db.load([("a", "b"), ("b", "c")], sync=True).relationships_removed == 1
+    assert jar.edges() == [("a", "b"), ("b", "c")]
+
+
+def test_a_type_that_has_left_the_file_goes_only_if_it_is_named(jar, tmp_path):
+    jar.db.load({"source": ["ann", "bo"], "target": ["db", "db"], "type": ["READS", "WRITES"]})
+    jar.run("MATCH (n:Node {key: 'ann'}) CREATE (n)-[:WORKS_IN]->(:Team)")
+    (file := tmp_path / "grants.csv").write_text("source,target,type\nann,db,READS\n")
+    said = jar.cli("load", file, "--sync", "--yes").stdout
+    assert "(1 WRITES)" in said and "--sync-type WRITES" in said
+    with pytest.raises(hopcut.UsageError, match="Pass --sync too"):
+        jar.db.load(file, sync_types="WRITES")
+    result = jar.json("load", file, "--sync", "--sync-type", "WRITES", "--yes")
+    assert (result["relationships_removed"], result["unsynced_types"]) == (1, {})
+    assert sorted(jar.value("MATCH ()-[r]->() RETURN collect(type(r))")) == ["READS", "WORKS_IN"]
+
+
 def test_a_write_that_the_server_refuses_deletes_nothing(jar):
     jar.db.load(chain(3))
     jar.run("CREATE CONSTRAINT FOR ()-[r:LINK]-() REQUIRE r.ticket IS UNIQUE")

@@ -5,7 +5,6 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,60 +14,15 @@ from numpy.typing import NDArray
 
 from hopcut.errors import HopcutError
 from hopcut.store.connection import Connection, Result, Transaction
+from hopcut.store.importing.batches import EdgeBatch, Ids
 from hopcut.store.naming import Part, twin
 from hopcut.store.text import quoted
 from hopcut.store.times import sendable
+from hopcut_loaders.rows import LABELS, ORIGINAL
 
 BATCH_ROWS = 20_000
 BATCH_BYTES = 8 << 20
 TURN_SECONDS = 5
-LABELS = ":labels"
-Ids = NDArray[np.int64]
-
-
-@dataclass(frozen=True)
-class EdgeBatch:
-    """Rows of one type, by node id. A relationship is its ends, its type and the file's columns."""
-
-    type: str
-    sources: Ids
-    targets: Ids
-    properties: pa.Table
-
-    def parameters(self) -> dict[str, Any]:
-        columns = {f"p{at}": _values(c) for at, c in enumerate(self.properties.columns)}
-        return {"sources": self.sources.tolist(), "targets": self.targets.tolist(), **columns}
-
-    def stored_match(self) -> str:
-        same = [
-            _same(f"r.{quoted(field.name)}", f"$p{at}[row]", field.type)
-            for at, field in enumerate(self.properties.schema)
-        ]
-        where = f" WHERE {' AND '.join(same)}" if same else ""
-        return f"MATCH (a)-[r:{quoted(self.type)}]->(b){where}"
-
-    def creation(self) -> str:
-        values = (
-            f"{quoted(name)}: $p{at}[row]" for at, name in enumerate(self.properties.column_names)
-        )
-        return f"CREATE (a)-[:{quoted(self.type)} {{{', '.join(values)}}}]->(b)"
-
-
-def _same(stored: str, given: str, kind: pa.DataType) -> str:
-    """Whether a stored value is the one that the input has."""
-    tests = [f"{stored} = {given}"]
-    if kind == pa.string():
-        # Text has no types, so it stands for any value that is written so.
-        tests += [
-            f"NOT {stored} IS :: STRING AND toLower(toStringOrNull({stored})) = toLower({given})",
-            f"{stored} IS :: INTEGER | FLOAT AND {stored} = toFloatOrNull({given})",
-        ]
-    elif kind == pa.list_(pa.float64()):
-        # NaN equals nothing, but its text does.
-        as_text = f"CASE WHEN {stored} IS :: LIST<FLOAT> THEN toStringList({stored}) END"
-        tests += [f"{as_text} = toStringList({given})"]
-    either = " OR ".join(f"({test})" for test in tests)
-    return f"CASE WHEN {given} IS NULL THEN {stored} IS NULL ELSE coalesce({either}, false) END"
 
 
 class Importer:
@@ -77,7 +31,8 @@ class Importer:
         self.label, self.key = quoted(label), quoted(key)
         self._names = label, key
         self.nodes_added = self.relationships_added = 0
-        self.relabelled = False
+        #: Whether anything was written that could make an index stale.
+        self.changed = False
         self.ends = (
             "UNWIND range(0, size($sources) - 1) AS row "
             f"MATCH (a) WHERE id(a) = $sources[row] AND a:{self.label} "
@@ -180,7 +135,7 @@ class Importer:
             extra = "".join(f":{quoted(name)}" for name in label_names(labels))
             if not extra and rows.num_columns == 1:
                 continue
-            self.relabelled |= bool(extra)
+            self.changed |= bool(extra)
             query = (
                 f"UNWIND range(0, size($ids) - 1) AS row MATCH (n:{self.label}) WHERE id(n) ="
                 f" $ids[row] SET n += $values[row]{', n' + extra if extra else ''}"
@@ -228,12 +183,12 @@ class Importer:
             lambda each: self._write_edges(each[0], each[1], turn), batches
         ):
             self.relationships_added += added
+            self.changed |= added > 0
             advance(rows)
 
     def _write_edges(
         self, batch: EdgeBatch, surely_new: bool, turn: threading.Lock
     ) -> tuple[int, int]:
-        parameters = batch.parameters()
         attempts = 0
 
         committing = ExitStack()
@@ -242,11 +197,13 @@ class Importer:
             nonlocal attempts
             attempts += 1
             committing.close()
-            absent = (
-                ""
-                if surely_new and attempts == 1
-                else f"WHERE NOT EXISTS {{ {batch.stored_match()} }}"
-            )
+            may_exist = not surely_new or attempts > 1
+            parameters = batch.parameters(matching=may_exist)
+            if may_exist and (conversion := batch.conversion()):
+                counters = tx.run(f"{self.ends} {conversion}", parameters).consume().counters
+                if counters.properties_set:
+                    self.changed = True
+            absent = f"WHERE NOT EXISTS {{ {batch.stored_match()} }}" if may_exist else ""
             query = f"{self.ends} WITH row, a, b {absent} {batch.creation()}"
             added = tx.run(query, parameters).consume().counters.relationships_created
             # Not for ever: Neo4j cannot see this wait, so it could not break a deadlock through it.
@@ -270,15 +227,10 @@ def label_names(joined: str | None) -> list[str]:
     return [name for part in (joined or "").split(";") if (name := part.strip())]
 
 
-def _values(column: pa.ChunkedArray) -> list[Any]:
-    kind = column.type.value_type if pa.types.is_list(column.type) else column.type
-    return sendable(column.to_pylist()) if pa.types.is_timestamp(kind) else column.to_pylist()
-
-
 def _distinct(sources: NDArray[Any], targets: NDArray[Any], rest: pa.Table) -> NDArray[np.int64]:
     """The first of each set of equal rows, by source so that writes stay close together."""
     columns = [sources, targets]
-    for column in rest.columns:
+    for column in rest.select([n for n in rest.column_names if not n.startswith(ORIGINAL)]).columns:
         nested = pa.types.is_list(column.type)
         columns.append(pa.array(map(repr, column.to_pylist()), pa.string()) if nested else column)
     names = [str(at) for at in range(len(columns))]

@@ -8,12 +8,13 @@ import pyarrow.compute as pc
 
 from hopcut.errors import HopcutError
 from hopcut.store.definition import RESERVED, Definition
-from hopcut.store.importing.importer import BATCH_ROWS, Ids, Importer
+from hopcut.store.importing.batches import Ids
+from hopcut.store.importing.importer import BATCH_ROWS, Importer
 from hopcut.store.keys import labelled_ids
 from hopcut.store.naming import Key
 from hopcut.store.storage import extraction
 from hopcut.store.text import any_of
-from hopcut_loaders.reader import Part
+from hopcut_loaders.rows import Part
 
 ATTEMPTS = 3
 _SHORTCUT = f"type(r) STARTS WITH '{RESERVED}'"
@@ -40,10 +41,13 @@ def find_removals(
             continue
         for batch, _ in importer.edge_batches(table, False):
             kept_nodes.append(np.union1d(batch.sources, batch.targets))
-            query = f"{importer.ends} {batch.stored_match()} RETURN collect(id(r))"
-            kept_edges.append(
-                np.array(connection.write(query, **batch.parameters())[0][0], np.int64)
+            # A row keeps one relationship. Several match it once a column has left the file.
+            query = (
+                f"{importer.ends} {batch.stored_match()} WITH row, r ORDER BY size(keys(r)), id(r) "
+                "WITH row, collect(id(r))[0] AS kept RETURN collect(kept)"
             )
+            kept = connection.write(query, **batch.parameters(matching=True))[0][0]
+            kept_edges.append(np.array(kept, np.int64))
     pages = extraction.pages(connection, Definition(tuple(types), (), (label,)), 3)
     stored = np.concatenate([np.empty((0, 3), np.int64), *pages])
     edges = stored[~np.isin(stored[:, 2], np.concatenate(kept_edges))]
@@ -57,6 +61,21 @@ def find_removals(
     )
     nodes = [key for ids in _batches(unnamed) for key in connection.write(query, ids=ids)[0][0]]
     return Removals(edges, nodes, types)
+
+
+def other_types(importer: Importer, types: list[str]) -> dict[str, int]:
+    """How many relationships of each other type lie between the label's nodes."""
+    connection, label = importer.connection, importer.label
+    known = (name for (name,) in connection.write("CALL db.relationshipTypes()"))
+    if not (
+        others := [name for name in known if name not in types and not name.startswith(RESERVED)]
+    ):
+        return {}
+    query = (
+        f"MATCH (:{label})-[r:{any_of(others)}]->(:{label}) "
+        "RETURN type(r) AS type, count(*) AS count ORDER BY type"
+    )
+    return {row["type"]: row["count"] for row in connection.write(query)}
 
 
 def remove(importer: Importer, removals: Removals) -> None:

@@ -1,0 +1,1 @@
+"""Streaming parsers for the syntaxes that several formats share."""
