@@ -63,7 +63,7 @@ def estimate(**settings: Any) -> None:
     found = _database_for(settings).estimate(**settings)
     rows = [
         (
-            o.mode + " --prune" * o.prune,
+            f"{o.mode} --prune" if o.prune else o.mode,
             o.hops,
             f"{o.accuracy} {o.shortcuts:,}",
             size(o.disk_bytes),

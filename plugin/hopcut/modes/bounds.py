@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from hopcut.errors import UsageError, unknown, whole_number
+from hopcut.progress import counted
 
 DEFAULT_BUDGET = 20_000_000
 MAX_HOPS = 2**30
@@ -60,7 +61,7 @@ def _settle_hops(mode: str, hops: int | None) -> int | None:
         offer = f"{'only' if bounds.fixed else 'bounds from'} {bounds.least}"
         other = {1: "closure", 3: "three"}.get(hops, "hub")
         raise UsageError(
-            f"Mode {mode!r} has no bound of {hops} hop{'s' * (hops > 1)}: it offers {offer}. "
+            f"Mode {mode!r} has no bound of {counted(hops, 'hop')}: it offers {offer}. "
             f"Change the bound, or use mode {other!r}."
         )
     return hops - hops % 2 if bounds.even else hops

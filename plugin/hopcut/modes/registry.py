@@ -11,7 +11,7 @@ from hopcut.modes.job import BUILT_TO_ESTIMATE, Built, Forecast, Job, TooManyErr
 from hopcut.modes.paper import closure, large, layered, log, peel, three
 from hopcut.modes.paper.planned import Plan, build_plan, forecast_plan
 from hopcut.modes.pruning import prune
-from hopcut.progress import SILENT
+from hopcut.progress import SILENT, counted
 
 _PLANS: dict[str, Plan] = {
     "closure": closure.plan,
@@ -70,11 +70,11 @@ def build(mode: str, graph: Graph, job: Job) -> Built:
         size = f"{error.accuracy} {error.expected:,}"
     limit = job.limit()
     obstacle = "the budget of" if limit == job.budget else "the free memory, which holds"
-    bound = "" if job.hops is None else f" at {job.hops} hop{'s' * (job.hops > 1)}"
+    bound = "" if job.hops is None else f" at {counted(job.hops, 'hop')}"
     fits = hub.build(graph, replace(job, hops=None, progress=SILENT))
     raise BudgetError(
         f"Mode {mode!r}{bound} needs {size} shortcuts, more than {obstacle} {limit:,}. "
         f"Mode 'hub' at {fits.hops} hops fits, with {fits.size:,} (--mode hub --hops {fits.hops}"
-        f"{' --prune' * job.prune})"
+        f"{' --prune' if job.prune else ''})"
         + ("; or raise --max-shortcuts." if limit == job.budget else ".")
     )

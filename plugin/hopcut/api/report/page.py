@@ -60,7 +60,7 @@ def render(facts: Facts) -> str:
     sampled = f"Share of the reachable pairs from up to {SAMPLED_SOURCES} random nodes, by hops."
     sizes = [(f"{s.hops} hops", s.shortcuts, f"{s.shortcuts:,}") for s in facts.sizes]
     cycles = [
-        (", ".join(map(str, some)) + ", …" * (size > len(some)), size, f"{size:,}")
+        (", ".join(map(str, [*some, "…"] if size > len(some) else some)), size, f"{size:,}")
         for some, size in facts.cycles
     ]
     hubs = [(str(key), degree, f"{degree:,}") for key, degree in facts.hubs]

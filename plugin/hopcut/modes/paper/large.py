@@ -158,7 +158,9 @@ def _stars(condensed: Condensation) -> list[Piece]:
     """An edge each way between every node of a cycle and its centre."""
     centre = condensed.representatives()[condensed.component]
     others = np.flatnonzero(centre != np.arange(len(centre))).astype(NODE)
-    return [pairs_of(others, centre[others]), pairs_of(centre[others], others)] * bool(len(others))
+    if not len(others):
+        return []
+    return [pairs_of(others, centre[others]), pairs_of(centre[others], others)]
 
 
 @kernel

@@ -41,4 +41,5 @@ def own_node_patterns(name: str) -> list[str]:
 
 
 def stored_patterns(name: str, packed: bool) -> list[str]:
-    return shortcut_patterns(name) + [f"(x:{page_label(name)})"] * packed
+    pages = [f"(x:{page_label(name)})"] if packed else []
+    return shortcut_patterns(name) + pages
