@@ -142,23 +142,30 @@ def rolled_up(flow, starts, along, across):
     return {node: ACROSS[across](some) for node, some in values.items()}
 
 
-def assert_roll_up(index, options, flow, starts, listed, weights, along, across):
+def assert_refused(faults, ask):
+    with pytest.raises(hopcut.HopcutError, match=faults):
+        ask()
+
+
+def skip_refused(faults, ask):
+    """For a caller's transaction, which the plugin's refusal would end."""
+
+
+def assert_roll_up(index, options, flow, starts, listed, weights, along, across, refused):
     options = options | weights | {"along": along, "across": across}
     if faults := faults_of(flow, weights, (along, across) == ("sum", "min")):
-        with pytest.raises(hopcut.HopcutError, match=faults):
-            index.roll_up(**options)
+        refused(faults, lambda: index.roll_up(**options))
         return
     expected = rolled_up(weighed(flow, **weights), starts, along, across)
     found = {key: value for key, (value,) in by_key(index.roll_up(**options)).items()}
     assert found == pytest.approx({node: expected[node] for node in listed})
 
 
-def assert_cheapest_path(index, options, graph, source, target, weights):
+def assert_cheapest_path(index, options, graph, source, target, weights, refused):
     most = options.get("max_hops")
     scope = scope_of(graph, [source], [target], most)
     if faults := faults_of(scope, weights, True):
-        with pytest.raises(hopcut.HopcutError, match=faults):
-            index.path(source, target, **options, **weights)
+        refused(faults, lambda: index.path(source, target, **options, **weights))
         return
     found = index.path(source, target, with_types=True, **options, **weights)
     assert (found is None) == (not scope)
@@ -185,13 +192,13 @@ def some_weights(draw):
     return draw.choice([*named, {"weight": "at", "default_weight": 2.5}])
 
 
-def assert_scope_questions(index, world, names, ends):
+def assert_scope_questions(index, world, names, ends, refused=assert_refused):
     """`ends` is one of `ENDS`."""
     filters, graph = world.filtered(names)
     draw, include_self = world.draw, filters.pop("include_self", False)
     source = max(sorted(graph)[:: draw.randint(1, 4)], key=lambda n: len(hops_from(graph, n)))
     target = draw.choice(list(hops_from(graph, source, filters.get("max_hops")))[-3:])
-    assert_cheapest_path(index, filters, graph, source, target, some_weights(draw))
+    assert_cheapest_path(index, filters, graph, source, target, some_weights(draw), refused)
     given = {"sources": source, "targets": target}
     options = filters | {end: [given[end], *world.some_nodes(draw.choice([0, 2]))] for end in ends}
     if not ends:
@@ -208,4 +215,4 @@ def assert_scope_questions(index, world, names, ends):
     assert_dominators(index.dominators(**options), flow, starts, listed)
     for along, across in [("sum", "min"), *draw.sample(list(itertools.product(ALONG, ACROSS)), 2)]:
         weights = some_weights(draw) if draw.random() < 0.8 else {}
-        assert_roll_up(index, options, flow, starts, listed, weights, along, across)
+        assert_roll_up(index, options, flow, starts, listed, weights, along, across, refused)

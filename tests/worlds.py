@@ -114,6 +114,12 @@ class World:
     def combinations(self, count, names=OPTIONS):
         return [self.draw.sample(names, self.draw.randint(2, 5)) for _ in range(count)]
 
+    def repeat_draws(self, names):
+        """Has `filtered` draw the same conditions as last time, so that Neo4j reuses its plans."""
+        self.draw.seed(1)
+        assert len(self.filtered(names)[1].edges) >= 15, "too little is left to test anything"
+        self.draw.seed(1)
+
     def filtered(self, names):
         """Options with these names, and the graph that they leave.
 

@@ -51,8 +51,10 @@ class Index(Questions):
     def within(self, tx: neo4j.Transaction | neo4j.ManagedTransaction) -> Questions:
         """The same questions, asked inside a transaction of yours, whose writes they see.
 
-        Its own timeout applies, and errors that the driver would retry reach it unchanged. Neo4j
-        does not isolate a check from others' commits: to keep out cycles, build with `acyclic`.
+        Its own timeout applies, and errors that the driver would retry reach it unchanged. If the
+        plugin refuses a question, as it does for a missing weight, Neo4j ends the transaction.
+        Neo4j does not isolate a check from others' commits: to keep out cycles, build with
+        `acyclic`.
 
         >>> with db.driver.session() as session, session.begin_transaction() as tx:
         ...     _ = tx.run("MATCH (a {key: 'perl'}), (b {key: 'ssl'}) CREATE (a)-[:DEPENDS]->(b)")

@@ -1,7 +1,8 @@
 """Commands about a whole graph or a part of it: its tables, and its picture."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,7 +14,27 @@ from hopcut.progress import counted
 from hopcut.store.asking.options import DrawOptions
 from hopcut.store.asking.scoped import SCOPED, ScopedQuestion
 
+if TYPE_CHECKING:
+    import pyarrow as pa
+
 _SCOPE = "Without --source or --target, it covers the whole index."
+
+
+def _writer(out: Path) -> Callable[["pa.Table"], None]:
+    """A file that cannot be written is refused now, before the question is asked."""
+    from hopcut.offline.files import load_errors
+    from hopcut_loaders.writing import require_writable, write_file
+
+    def write(table: "pa.Table") -> None:
+        if out.suffix.lower() not in (".parquet", ".arrow"):
+            table = without_lists(table)
+        with load_errors():
+            write_file([table], table.schema, out)
+        show({"out": out, "rows": len(table)}, f"Wrote {counted(len(table), 'row')} to {out}.")
+
+    with load_errors():
+        require_writable(out)
+    return write
 
 
 def _table_command(method: str, question: ScopedQuestion) -> click.Command:
@@ -44,25 +65,12 @@ def _table_command(method: str, question: ScopedQuestion) -> click.Command:
     def command(
         name: str, by: tuple[str], reverse: bool, top: int | None, out: Path | None, **given: Any
     ) -> None:
-        from hopcut.offline.files import load_errors
-        from hopcut_loaders.writing import require_writable, write_file
-
-        if out is not None:
-            with load_errors():
-                require_writable(out)
+        write = show_rows if out is None else _writer(out)
         first = by or (names[:1] if top is None else numeric[:1] or names[:1])
         descending = {each: (each in numeric) != reverse for each in first}
         descending |= {each: False for each in names if each not in first}
         table = getattr(options.database().index(name), method)(**given)
-        table = sorted_rows(table, descending).slice(0, top)
-        if out is None:
-            show_rows(table)
-            return
-        if out.suffix.lower() not in (".parquet", ".arrow"):
-            table = without_lists(table)
-        with load_errors():
-            write_file([table], table.schema, out)
-        show({"out": out, "rows": len(table)}, f"Wrote {counted(len(table), 'row')} to {out}.")
+        write(sorted_rows(table, descending).slice(0, top))
 
     return command
 

@@ -86,7 +86,7 @@ class Definition:
             return name
         return f"<{name}>" if name in self.forward else f"<{name}"
 
-    def narrowed(self, types: Sequence[str], asked: tuple[Rule, ...]) -> "Definition":
+    def filtered(self, types: Sequence[str], asked: tuple[Rule, ...]) -> "Definition":
         forward, backward = (
             tuple(t for t in some if t in types) for some in (self.forward, self.backward)
         )

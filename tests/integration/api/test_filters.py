@@ -33,14 +33,18 @@ def setup(request):
 
 def test_fresh_stale_and_under_own_writes(setup):
     server, world, index = setup
-    for names in HALVES:
-        assert_path_questions(index, world, names)
+
+    def ask(questions):
+        for names in HALVES:
+            world.repeat_draws(names)
+            assert_path_questions(questions, world, names)
+
+    ask(index)
     world.change(server.run)
-    for names in HALVES:
-        assert_path_questions(index, world, names)
+    ask(index)
     with in_transaction(server) as (tx, run):
         world.change(run)
-        assert_path_questions(index.within(tx), world, HALVES[0])
+        ask(index.within(tx))
 
 
 @pytest.mark.thorough

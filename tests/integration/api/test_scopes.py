@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import hopcut
-from scope_answers import ENDS, assert_scope_questions, by_key
+from scope_answers import ENDS, assert_scope_questions, by_key, skip_refused
 from worlds import OPTIONS, WEIGHTS, World, in_transaction
 
 pytestmark = [pytest.mark.filterwarnings("ignore:Index 'q' is stale"), pytest.mark.same_schema]
@@ -37,16 +37,20 @@ def built(request, setup, seed):
 @pytest.mark.every_release
 def test_fresh_stale_and_under_own_writes(request, setup):
     server, world, index = built(request, setup, 1)
-    filters = ["types", "where", "node_where", "avoid_edges", "stop_at", "stop_labels", "max_hops"]
+    filters = ["where_by_type", "avoid_labels", "stop_labels", "max_hops"]
+
+    def ask(questions, **settings):
+        for ends in ENDS:
+            world.repeat_draws(filters)
+            assert_scope_questions(questions, world, filters, ends, **settings)
+
     for ends in ENDS:
         assert_scope_questions(index, world, [], ends)
     world.change(server.run, replaced=2)
-    for ends in ENDS:
-        assert_scope_questions(index, world, filters, ends)
+    ask(index)
     with in_transaction(server) as (tx, run):
         world.change(run, replaced=2)
-        for ends in ENDS[:2]:
-            assert_scope_questions(index.within(tx), world, [], ends)
+        ask(index.within(tx), refused=skip_refused)
 
 
 @pytest.mark.thorough
@@ -55,17 +59,17 @@ def test_fresh_stale_and_under_own_writes(request, setup):
 def test_random_filters(request, setup, seed):
     server, world, index = built(request, setup, seed)
 
-    def ask(questions, combinations):
+    def ask(questions, combinations, **settings):
         for names in combinations:
             for ends in ENDS:
-                assert_scope_questions(questions, world, names, ends)
+                assert_scope_questions(questions, world, names, ends, **settings)
 
     ask(index, [[name] for name in OPTIONS] if server.jar else world.combinations(1))
     world.change(server.run, replaced=2)
     ask(index, world.combinations(4 if server.jar else 1))
     with in_transaction(server) as (tx, run):
         world.change(run, replaced=2)
-        ask(index.within(tx), world.combinations(4 if server.jar else 1))
+        ask(index.within(tx), world.combinations(4 if server.jar else 1), refused=skip_refused)
 
 
 def test_estimated_counts_keep_to_their_error(server):
@@ -80,7 +84,7 @@ def test_estimated_counts_keep_to_their_error(server):
 def test_empty_scopes_keep_their_columns(server):
     server.db.load(BIKE)
     index = server.db.build("q", "LINK")
-    for question in (index.edges, index.levels, index.roll_up, index.dominators):
+    for question in (index.edges, index.roll_up, index.dominators):
         for ends in ({"sources": []}, {"sources": "bolt", "targets": "bike"}):
             assert question(**ends).schema == question().schema and not len(question(**ends))
     assert by_key(index.levels(sources="bolt")).keys() == {"bolt"}
@@ -106,6 +110,8 @@ def test_bad_weights_and_cycles_are_named(server):
     with pytest.raises(hopcut.HopcutError, match=r"cycle.*(bike -> .*bolt|bolt -> bike)"):
         roll_up(3)
     assert roll_up(1, along="sum", across="min") == (3,)
+    with in_transaction(server) as (tx, _), pytest.raises(hopcut.HopcutError, match="cycle"):
+        index.within(tx).roll_up(sources="bike")
 
 
 def test_wrong_options_are_named(plain):

@@ -69,11 +69,17 @@ class Asker:
                     raise HopcutError(
                         "The nodes kept being deleted while the question was asked. Ask again."
                     ) from None
-            except (UsageError, JarChangedError):
-                # What was remembered of the index or of the server may be out of date.
-                if attempt > 1:
+            except (UsageError, JarChangedError) as error:
+                if attempt > 1 or not self._may_be_outdated(error):
                     raise
                 self._known = None
+
+    def _may_be_outdated(self, error: HopcutError) -> bool:
+        """Whether it may come from what was remembered of the index or of the server."""
+        if error.__cause__ is None:
+            return True
+        # The server refused a statement, which also ends a caller's transaction.
+        return isinstance(error, JarChangedError) and not self._connection.in_callers_transaction
 
     def _answers(
         self, statement: Statement, question: Question

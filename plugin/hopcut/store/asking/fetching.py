@@ -20,19 +20,17 @@ from hopcut.store.definition import Definition
 from hopcut.store.keys import BATCH, Keys
 from hopcut.store.naming import Key, as_key
 from hopcut.store.storage import extraction, freshness
-from hopcut.store.text import any_of, quoted
+from hopcut.store.text import any_of
 
 # In a statement, an expression for the fields of `QuestionIds`.
 IDS = (
     "[[n IN sources | id(n)], [n IN targets | id(n)], [n IN avoid | id(n)], [n IN stops | id(n)], "
     "$avoidedRelationships]"
 )
-
-
-def _weight(name: str) -> str:
-    """An expression that is never null, since `collect` would drop that."""
-    value = f"r.{quoted(name)}"
-    return f"CASE WHEN {value} IS :: INTEGER NOT NULL | FLOAT NOT NULL THEN {value} ELSE NaN END"
+# The weight of `r`. It is never null, since `collect` would drop that.
+_WEIGHT = (
+    "CASE WHEN r[$weight] IS :: INTEGER NOT NULL | FLOAT NOT NULL THEN r[$weight] ELSE NaN END"
+)
 
 
 class ServerFacts:
@@ -53,8 +51,8 @@ class ServerFacts:
         return np.isin(nodes, [node for some in self._batches(query, nodes) for node in some])
 
     def weights(self, relationships: Array, name: str) -> Array:
-        query = f"OPTIONAL MATCH ()-[r]->() WHERE id(r) = each RETURN collect({_weight(name)})"
-        return np.concatenate([np.empty(0), *self._batches(query, relationships)])
+        query = f"OPTIONAL MATCH ()-[r]->() WHERE id(r) = each RETURN collect({_WEIGHT})"
+        return np.concatenate([np.empty(0), *self._batches(query, relationships, weight=name)])
 
     def nodes_by_label(self, nodes: Array) -> dict[str, Array]:
         query = (
@@ -66,10 +64,12 @@ class ServerFacts:
             found.setdefault(label, []).extend(some)
         return {label: np.array(some, np.int64) for label, some in found.items()}
 
-    def _batches(self, query: str, ids: Array) -> Iterator[list[Any]]:
+    def _batches(self, query: str, ids: Array, **parameters: Any) -> Iterator[list[Any]]:
         for first in range(0, len(ids), BATCH):
             some = ids[first : first + BATCH].tolist()
-            yield self._connection.read(f"UNWIND $ids AS each {query}", ids=some)[0][0]
+            yield self._connection.read(f"UNWIND $ids AS each {query}", ids=some, **parameters)[0][
+                0
+            ]
 
 
 def whole_graph(
@@ -114,10 +114,13 @@ def whole_scope(statement: Statement, plain: PlainCypher, question: Question) ->
     return ClientEngine(fetched, facts, question, ids)
 
 
-def region(ask: Callable[[Callable[[PlainCypher], str]], Any], question: Question) -> ClientEngine:
+def region(ask: Callable[..., Any], question: Question) -> ClientEngine:
     """The engine for all that a question's nodes lead to, which one statement fetches."""
     labels = [*question.option("labels"), *question.option("stop_labels")]
-    given, found, names, labelled, edges = ask(lambda plain: _region(plain, question, labels))
+    # These are parameters so that Neo4j plans one statement for many questions.
+    given, found, names, labelled, edges = ask(
+        lambda plain: _region(plain, question), labels=labels, weight=question.option("weight")
+    )
     ids, nodes = QuestionIds(*given), np.unique(np.array(found, np.int64))
     inside = np.isin(edges[0], nodes) & np.isin(edges[1], nodes)
     kinds = np.int64, np.int64, np.int64, np.bool_, np.str_, np.float64
@@ -138,7 +141,7 @@ def region(ask: Callable[[Callable[[PlainCypher], str]], Any], question: Questio
     return ClientEngine(fetched, facts, question, ids)
 
 
-def _region(plain: PlainCypher, question: Question, labels: list[str]) -> str:
+def _region(plain: PlainCypher, question: Question) -> str:
     starts, along = ("targets", False) if question.sources is None else ("sources", question.along)
     tail, head = ("x", "y") if along else ("y", "x")
     # Whether one common relative lies beyond another is judged by paths of any length.
@@ -147,9 +150,8 @@ def _region(plain: PlainCypher, question: Question, labels: list[str]) -> str:
         for name, value in plain.filters.items()
         if not (name == "max_hops" and question.option("lowest"))
     }
-    weight = _weight(name) if (name := question.option("weight")) else "1"
-    columns = f"id({tail})", f"id({head})", "id(r)", f"startNode(r) = {tail}", "type(r)", weight
-    labelled = ", ".join(f"[n IN found WHERE n:{quoted(label)} | id(n)]" for label in labels)
+    columns = f"id({tail})", f"id({head})", "id(r)", f"startNode(r) = {tail}", "type(r)", _WEIGHT
+    labelled = "[label IN $labels | [n IN found WHERE label IN labels(n) | id(n)]]"
     return (
         f"UNWIND {starts} AS a {plain.admitting('a')} "
         f"{replace(plain, filters=filters).relatives(along)} "
@@ -157,6 +159,6 @@ def _region(plain: PlainCypher, question: Question, labels: list[str]) -> str:
         f"CALL (found, avoid) {{ UNWIND found AS x MATCH {plain.step(along)} "
         f"RETURN [{', '.join(f'collect({column})' for column in columns)}] AS edges }} "
         f"RETURN [{IDS}, [n IN found | id(n)], "
-        f"[n IN found + sources + targets | {plain.entry.naming.of('n')}], [{labelled}], edges] "
+        f"[n IN found + sources + targets | {plain.entry.naming.of('n')}], {labelled}, edges] "
         "AS answer"
     )

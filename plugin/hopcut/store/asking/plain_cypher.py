@@ -31,7 +31,7 @@ class PlainCypher:
     def definition(self) -> Definition:
         filters, whole = self.filters, self.entry.definition
         asked = conditions.rules_of(filters.get("where", {}), filters.get("where_by_type", {}))
-        return whole.narrowed(filters.get("types") or whole.types, asked)
+        return whole.filtered(filters.get("types") or whole.types, asked)
 
     @property
     def max_hops(self) -> int | None:
