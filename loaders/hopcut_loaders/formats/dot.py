@@ -31,6 +31,8 @@ def read(given: Input) -> Iterator[Opened]:
 
 
 def _graph(given: Input) -> Graph:
+    # Graphviz takes a carriage return alone for no line end, so a comment would hide the rest.
+    content = (re.sub(rb"\r(?=[^\n])", b"\n", chunk) for chunk in given.utf8().chunks)
     drawn: Counter[str] = Counter()
     nodes: list[Node] = []
     default = "forward"
@@ -44,7 +46,7 @@ def _graph(given: Input) -> Graph:
             ends = (head, tail) if direction == "back" else (tail, head)
             yield Edge(*ends, None, _properties(attributes), direction in ("none", "both"))
 
-    records = isolated.parse(given, "DOT", "pygraphviz", given.utf8().chunks, str(MAX_LINE_BYTES))
+    records = isolated.parse(given, "DOT", "pygraphviz", content, str(MAX_LINE_BYTES))
     for kind, group in groupby(records, lambda record: record[0]):
         if kind == "node":
             nodes = [Node(name, _of_node(name, *rest)) for _, name, *rest in group]

@@ -123,6 +123,8 @@ def _sniff(text: str, name: str, options: Options, report: Report) -> Dialect:
     rows = sample(delimiter)
     if not rows:
         raise LoadError(f"{name} holds no rows.")
+    if options.header is not True and not (options.names_columns or options.are_pairs):
+        headerless.require_a_table(rows, name)
     if rows[0].problem and not options.skip_bad:
         report.bad_row(f"{name}, line {rows[0].line}", rows[0].problem)
     if options.header or (options.header is None and columns.named_by([], options)):

@@ -8,10 +8,22 @@ from hopcut_loaders.limits import require_few_columns
 from hopcut_loaders.options import Options
 from hopcut_loaders.report import LoadError, Report
 from hopcut_loaders.text.guessing import Sample, column_of, counts_rows
+from hopcut_loaders.text.records import Record
 
 # Something that under one row in this many shows is an exception, and not the file's layout.
 _RARE = 20
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+
+
+def require_a_table(rows: list[Record], name: str) -> None:
+    """Text in an unknown format has no bad rows to skip and no columns to name."""
+    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1 and not row.problem)
+    if len(rows) > 2 and 2 * max(widths.values(), default=0) < len(rows):
+        raise LoadError(
+            f"{name} is not in a format that hopcut reads, and its lines do not split into the "
+            "same columns as a table's do. If it is an adjacency list, rewrite it with one edge on "
+            "each line. If a tool wrote it, have the tool write CSV, CycloneDX or DOT."
+        )
 
 
 def name_columns(rows: Sample, name: str, options: Options, report: Report) -> list[str]:

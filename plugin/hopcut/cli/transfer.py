@@ -185,7 +185,9 @@ def _written(result: "LoadResult", label: str) -> list[str]:
     )
     is_indexed = result.stale or result.refreshed
     if result.directions and result.relationships_added and not is_indexed:
-        flags = [word for name in list(result.types)[:LISTED] for word in ("--type", name)]
+        # With many types, which of them to follow is the user's choice.
+        types = list(result.types) if len(result.types) <= LISTED else ["TYPE"]
+        flags = [word for name in types for word in ("--type", name)]
         lines.append(f"To index them: hopcut build NAME {shlex.join([*flags, '--label', label])}")
     return lines
 

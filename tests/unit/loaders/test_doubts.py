@@ -217,6 +217,7 @@ def test_a_formula_needs_its_stored_result():
         ('[[package]]\nname = "web"\nversion = "2.1"\n', "lock file"),
         ("GEM\n  remote: https://example.org/\n  specs:\n    web (2.1)\n", "lock file"),
         ("example.org/web v1.2.0 h1:AAAA=\n", "lock file"),
+        ("all: shop\n\nshop: web.o log.o\n\tcc -o shop web.o log.o\nclean:\n", "not in a format"),
         ("web==2.1\nlog==0.4\n", "requirements"),
     ],
     ids=lambda value: value[:16],

@@ -72,6 +72,7 @@ REFUSALS = {
     "a deletion": (":START_ID,:END_ID,:ACTION\np,q,D\n", ":ACTION"),
     "a short matrix": (MATRIX.format("pattern general", 5) + "1 2\n", "promises 5 entries"),
     "a pointer": ("version https://git-lfs.github.com/spec/v1\noid sha256:00\n", "Git LFS"),
+    "a comment before JSON": ('// exported\n{"from": 1, "to": 2}\n', "Remove the comment"),
     "a web page": ("\n<html><body>Rate limited</body></html>", "HTML page"),
     "an entity": (ENTITY.format('"text"'), "(?i)entit"),
     "an outside reference": (ENTITY.format('SYSTEM "other.xml"'), "(?i)entit"),

@@ -147,6 +147,7 @@ def test_labels_that_repeat_are_not_keys():
 def test_dot_follows_the_arrows_that_are_drawn():
     text = "digraph { a -> b [dir=back label=<<b>}</b>>]; a -> z [style=invis] } graph { p -- q }"
     assert sorted(pairs(read(text))) == [("b", "a"), ("p", "q"), ("q", "p")]
+    assert typed_edges(read(files.DOT.replace("\n", "\r"))) == files.DRAWN
     assert pairs(read('digraph { "%3" -> "x" + "y" }')) == [("%3", "xy")]
 
 

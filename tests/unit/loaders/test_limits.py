@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 import zipfile
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
@@ -146,6 +147,14 @@ def test_a_refusal_takes_little_time_and_memory(tmp_path, name):
     printed = subprocess.check_output([sys.executable, "-c", MEASURE, tmp_path / "input"])
     message, seconds, megabytes = json.loads(printed)
     assert "limit" in message and seconds < 8 and megabytes < 500
+
+
+@pytest.mark.parametrize("line", ["%% \n\n", "# \n \n", "a: b\n \n", "/**/ ", "! \n \n", "<a> "])
+def test_recognising_a_format_takes_little_time(line):
+    started = time.process_time()
+    with suppress(LoadError):
+        read(line * 2000)
+    assert time.process_time() - started < 2
 
 
 def test_parquet_columns_keep_their_types_when_they_are_measured():
