@@ -1,4 +1,6 @@
-"""Runs the benchmarks, and rewrites their sections and plots in docs/performance.md."""
+"""Runs the benchmarks. With the real graphs it rewrites their tables in docs/performance.md and
+benchmarks/results.md. With no folder it runs on generated graphs of the same kinds, and only prints.
+"""
 
 import argparse
 import os
@@ -14,6 +16,12 @@ from hopcut.server.releases import NEO4J_VERSION
 
 NAMES = (
     "queries",
+    "peers",
+    "whole",
+    "rows",
+    "tenants",
+    "rivals",
+    "fallbacks",
     "filters",
     "client",
     "changes",
@@ -33,38 +41,45 @@ NAMES = (
 )
 
 
+PAGES = (DOCS / "performance.md", Path(__file__).with_name("results.md"))
+
+
 def replace_section(name: str, text: str) -> None:
-    page = DOCS / "performance.md"
     start, end = f"<!-- {name} -->", f"<!-- end of {name} -->"
-    pattern = re.compile(f"{start}.*{end}", re.DOTALL)
-    updated, found = pattern.subn(lambda _: f"{start}\n{text}\n{end}", page.read_text("utf-8"))
-    if not found:
-        raise SystemExit(f"{page} has no section {name}")
-    page.write_text(updated, "utf-8")
+    for page in PAGES:
+        before, found, rest = page.read_text("utf-8").partition(start)
+        if found:
+            page.write_text(f"{before}{start}\n{text}\n{end}{rest.partition(end)[2]}", "utf-8")
+            return
+    raise SystemExit(f"No page has the section {name}.")
 
 
 def machine() -> str:
-    """It is told under each part, since parts can be measured apart."""
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     return (
-        f"<sub>{os.cpu_count()} cores of {model[1] if model else platform.machine()}, "
+        f"The latest run was on {os.cpu_count()} cores of {model[1] if model else platform.machine()}, "
         f"{psutil.virtual_memory().total / 2**30:.0f} GiB, {platform.system()}, Python "
-        f"{platform.python_version()}, Neo4j {NEO4J_VERSION}.</sub>"
+        f"{platform.python_version()}, Neo4j {NEO4J_VERSION}."
     )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder of real graphs")
+    parser.add_argument("data", type=Path, nargs="?", help="the folder of real graphs")
     parser.add_argument("--only", nargs="+", choices=NAMES, default=NAMES)
     arguments = parser.parse_args()
-    if not (arguments.data / "git-history.csv.gz").is_file():
-        parser.error(f"{arguments.data} does not hold the graphs that docs/performance.md lists")
+    if arguments.data and not (arguments.data / "git-history.csv.gz").is_file():
+        parser.error(f"{arguments.data} does not hold the graphs that benchmarks/results.md lists")
+    if not arguments.data:
+        print("Each graph's name stands for a generated graph of about its kind and size.\n")
     for name in arguments.only:
-        section = Section()
-        import_module(f"benchmarks.{name}").run(arguments.data, section)
-        replace_section(name, f"{section.finish()}\n\n{machine()}")
+        section = Section(draws=bool(arguments.data))
+        import_module(f"benchmarks.{name}").run(arguments.data or Path(os.devnull), section)
+        text = section.finish()
+        if arguments.data:
+            replace_section(name, text)
+            replace_section("machine", machine())
 
 
 if __name__ == "__main__":

@@ -1,11 +1,15 @@
-"""The real graphs, and pairs to ask about them."""
+"""The real and the generated graphs, and pairs to ask about them."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pyarrow as pa
+from pyarrow import csv
 
+from hopcut.graph import generators
 from hopcut.graph.csr import Array, Graph
 from hopcut.graph.runner import Threads
 from hopcut.graph.search import distances
@@ -17,6 +21,21 @@ IN_NEO4J = ("git-history", "circuit-div", "debian", "arxiv", "hpo")
 ALL = (*IN_NEO4J, "circuit-multiplier", "citeseer", "uniprot")
 DEEP = ("circuit-div", "git-history")
 
+# Graphs that anyone can make. The last eight stand in for the real ones where those are absent.
+GENERATED: dict[str, Callable[[], Graph]] = {
+    "large": lambda: generators.dependencies(2_400_000),
+    "small-history": lambda: generators.history(125_000, 1),
+    "long-history": lambda: generators.history(1_250_000, 1),
+    "git-history": lambda: generators.history(103_000),
+    "circuit-div": lambda: generators.layered(4400, 13, 2),
+    "circuit-multiplier": lambda: generators.layered(270, 100, 2),
+    "debian": lambda: generators.dependencies(330_000),
+    "arxiv": lambda: generators.layered(160, 38, 11),
+    "hpo": lambda: generators.ontology(23_000),
+    "citeseer": lambda: generators.ontology(310_000),
+    "uniprot": lambda: generators.layered(3, 800_000, 1),
+}
+
 
 def by_kind(name: str, deep: float, shallow: float, flat: float) -> float:
     """The one of three targets that a graph is held to."""
@@ -24,7 +43,21 @@ def by_kind(name: str, deep: float, shallow: float, flat: float) -> float:
 
 
 def file_of(folder: Path, name: str) -> Path:
-    return folder / f"{name}.csv.gz"
+    """The real graph if the folder has it, and else a generated one."""
+    if (real := folder / f"{name}.csv.gz").is_file():
+        return real
+    if not (made := Path(_scratch().name, real.name)).is_file():
+        graph = GENERATED[name]()
+        ends = {"source": graph.sources(), "target": graph.indices}
+        table = pa.table({end: np.char.add("n", nodes.astype(str)) for end, nodes in ends.items()})
+        with pa.CompressedOutputStream(str(made), "gzip") as out:
+            csv.write_csv(table, out)
+    return made
+
+
+@cache
+def _scratch() -> TemporaryDirectory[str]:
+    return TemporaryDirectory()
 
 
 @cache

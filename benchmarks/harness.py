@@ -12,7 +12,7 @@ import numpy as np
 
 import hopcut
 from benchmarks import graphs
-from benchmarks.reporting import best_each
+from benchmarks.reporting import Rounds, best_each, in_turns
 from hopcut.graph.condensation import condense
 from hopcut.server.local import LocalServer
 from hopcut.store.connection import Connection
@@ -38,12 +38,12 @@ class Question(NamedTuple):
 
 
 class Bench:
-    def __init__(self, local: LocalServer) -> None:
-        self.local = local
+    def __init__(self, local: LocalServer, version: str | None = None) -> None:
+        self.local, self.version = local, version
         self.start()
 
     def start(self, with_plugin: bool = True) -> None:
-        state = self.local.start(with_plugin=with_plugin, watch=False)
+        state = self.local.start(version=self.version, with_plugin=with_plugin, watch=False)
         self.environment = {"NEO4J_URI": state.uri, "NEO4J_PASSWORD": state.password}
         self.db = hopcut.connect(state.uri, password=state.password)
         self.connection: Connection = self.db._connection
@@ -62,11 +62,13 @@ class Bench:
 
 
 @contextmanager
-def fresh_server(heap: str = "4g", settings: str = "") -> Iterator[Bench]:
+def fresh_server(
+    heap: str = "4g", settings: str = "", version: str | None = None
+) -> Iterator[Bench]:
     os.environ["HOPCUT_JAVA_OPTIONS"] = f"-Xms{heap} -Xmx{heap}"
     with tempfile.TemporaryDirectory() as home:
         Path(home, "extra.conf").write_text(settings)
-        bench = Bench(LocalServer(Path(home)))
+        bench = Bench(LocalServer(Path(home)), version)
         try:
             yield bench
         finally:
@@ -83,6 +85,7 @@ class Loaded:
         name: str,
         index: str | None = None,
         condensed: bool = False,
+        weighted: bool = False,
     ) -> None:
         self.bench, self.name = bench, name
         self.index = index or name.replace("-", "_")
@@ -94,6 +97,8 @@ class Loaded:
             self.graph, keys = parts.dag.induced(linked), keys.take(parts.representatives()[linked])
         self.keys = np.array(keys.to_pylist(), object)
         edges = {"source": keys.take(self.graph.sources()), "target": keys.take(self.graph.indices)}
+        if weighted:
+            edges["share"] = 1 / self.graph.degrees()[self.graph.sources()]
         bench.db.load(edges, self.label, self.type)
         self.yes, self.no = (
             self.keys[half].tolist() for half in graphs.split_pairs(self.graph, PAIRS // 2)
@@ -115,6 +120,13 @@ class Loaded:
         for text in texts:
             self.bench.value(f"EXPLAIN {text}", **question.parameters)
         return [(took / question.items * 1e6, value) for took, value in best_each(runs, seconds)]
+
+    def in_turns(
+        self, items: int, *queries: str, seconds: float = 0.25, **parameters: Any
+    ) -> list[Rounds]:
+        """For each query, microseconds per item."""
+        runs = [partial(self.bench.value, self.fill(query), **parameters) for query in queries]
+        return [each.scaled(1e6 / items) for each in in_turns(runs, seconds)]
 
     def pair_test(self, pairs: list[Any] | None = None) -> Question:
         """Its value lists the reachable pairs."""

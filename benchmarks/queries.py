@@ -1,4 +1,4 @@
-"""Every question through a fresh index, beside Neo4j's best built-in before any index is built."""
+"""Every question through a fresh packed index, in turns with Neo4j's best query for it."""
 
 from collections import defaultdict
 from pathlib import Path
@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks import graphs
-from benchmarks.harness import EACH_PAIR, LOOK_UPS, Loaded, Measured, Question, agreed, fresh_server
-from benchmarks.reporting import Section, figure
-from hopcut.store.asking.plain_cypher import PlainCypher
-from hopcut.store.storage import catalog, images
+from benchmarks.harness import LOOK_UPS, Loaded, Question, agreed, fresh_server
+from benchmarks.reporting import Section, figure, same_answers
 
 PAIR, PAIRS = "`reaches`", "`pairs`, 100 by 100"
 TIMES_FASTER = {
@@ -80,69 +78,36 @@ def pairs_over_rows(loaded: Loaded) -> float:
     return ours / rows
 
 
-def over_look_ups(loaded: Loaded, before: Measured) -> tuple[float, float]:
+def over_look_ups(loaded: Loaded) -> float:
     question = loaded.pair_test()
-    ours, (floor, _) = loaded.time(question, question.indexed, LOOK_UPS, seconds=2.5)
-    return agreed(ours, before)[0], floor
+    ours, floor = loaded.in_turns(1, question.indexed, LOOK_UPS, **question.parameters)
+    return ours.over(floor).median
 
 
-def from_the_image(
-    loaded: Loaded, before: dict[str, Measured], cells: dict[str, list[Any]], section: Section
-) -> None:
-    name, status = loaded.name, loaded.bench.db.status(loaded.index)
-    for title, question in questions(loaded).items():
-        theirs, ours = agreed(before[title], *loaded.time(question, question.indexed))
-        cells[title].append(f"{figure(theirs)} / **{figure(ours)}**")
+def measure(loaded: Loaded, cells: dict[str, list[Any]], section: Section) -> None:
+    name, status = loaded.name, loaded.build(store="packed").status()
+    for title, asked in questions(loaded).items():
+        ways = loaded.in_turns(asked.items, asked.built_in, asked.indexed, **asked.parameters)
+        theirs, ours = same_answers(ways)
+        faster = theirs.over(ours)
+        cells[title].append(f"{figure(ours.median)} µs, **{faster}**")
         if title in TIMES_FASTER:
             least = graphs.by_kind(name, *TIMES_FASTER[title])
-            section.at_least(f"{title}, {name}: times faster", theirs / ours, least)
-    ours, floor = over_look_ups(loaded, before[PAIR])
-    cells["two look-ups by key alone"].append(floor)
-    section.at_most(f"{PAIR}, {name}: over the look-ups", ours / floor, 1.25)
+            section.at_least(f"{title}, {name}: times faster, at worst", min(faster.times), least)
+    section.at_most(f"{PAIR}, {name}: over the look-ups", over_look_ups(loaded), 1.25)
     section.at_most(f"{PAIRS}, {name}: over its rows alone", pairs_over_rows(loaded), 1.5)
     allowed = 10 * (status.edges + status.shortcuts) + 32 * status.nodes
     section.at_most(f"image, {name}: share of its allowance", status.image_bytes / allowed, 1)
+    loaded.build(store="packed", hops=8)
+    most = graphs.by_kind(name, 1.5, 2, 1.5)
+    section.at_most(f"{PAIR} at 8 hops, {name}: over the look-ups", over_look_ups(loaded), most)
     if loaded.served()["fromStore"] or loaded.served()["live"]:
         raise AssertionError(f"{name} was not answered from its image")
-
-
-def other_ways(all_loaded: list[Loaded], before: dict[str, Any], section: Section) -> None:
-    """With no room for an image, and with no use of the jar."""
-    bench = all_loaded[0].bench
-    bench.stop()
-    (bench.local.home / "extra.conf").write_text(f"{images.SETTING}=0")
-    bench.start()
-    cells = defaultdict(list)
-    for loaded in all_loaded:
-        images.settle(bench.connection, loaded.index)
-        asked = questions(loaded)
-        loaded.time(asked[PAIR], asked[PAIR].indexed, seconds=3)
-        for title in (PAIR, "`countDescendants`", PAIRS):
-            ours = loaded.time(asked[title], asked[title].indexed)
-            cells[f"{title}, from the store"].append(agreed(*ours, before[loaded.name][title])[0])
-        plain = PlainCypher(catalog.get(bench.connection, loaded.index), True).reaches()
-        ours = loaded.time(asked[PAIR], f"{EACH_PAIR} {plain} WHERE reaches RETURN collect(row)")
-        cells[f"{PAIR} in plain Cypher"].append(agreed(*ours, before[loaded.name][PAIR])[0])
-    section.text("With no room for an image, and without the jar:")
-    section.table(("µs", *graphs.IN_NEO4J), [(title, *row) for title, row in cells.items()])
 
 
 def run(folder: Path, section: Section) -> None:
     cells: dict[str, list[Any]] = defaultdict(list)
     with fresh_server() as bench:
-        all_loaded = [Loaded(bench, folder, name) for name in graphs.IN_NEO4J]
-        before = {
-            each.name: {t: each.time(q, q.built_in)[0] for t, q in questions(each).items()}
-            for each in all_loaded
-        }
-        for loaded in all_loaded:
-            name = loaded.name
-            loaded.build(hops=8, store="packed")
-            ours, floor = over_look_ups(loaded, before[name][PAIR])
-            most = graphs.by_kind(name, 1.5, 2, 1.5)
-            section.at_most(f"{PAIR} at 8 hops, {name}: over the look-ups", ours / floor, most)
-            loaded.build()
-            from_the_image(loaded, before[name], cells, section)
-        section.text("Microseconds for Neo4j / **hopcut**, with the default index:")
-        section.table(("question", *graphs.IN_NEO4J), [(t, *row) for t, row in cells.items()])
-        other_ways(all_loaded, before, section)
+        for loaded in [Loaded(bench, folder, name) for name in graphs.IN_NEO4J]:
+            measure(loaded, cells, section)
+    section.table(("question", *graphs.IN_NEO4J), [(title, *row) for title, row in cells.items()])

@@ -3,16 +3,18 @@
 import math
 import multiprocessing
 import resource
+import statistics
 import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import psutil
 
 DOCS = Path(__file__).parent.parent / "docs"
+ROUNDS = 3
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
@@ -39,6 +41,49 @@ def best_each(
             for work, (fastest, result) in zip(works, found, strict=True)
         ]
     return found
+
+
+class Rounds(NamedTuple):
+    """The time of one piece of work in each round, and its result."""
+
+    times: list[float]
+    result: Any
+
+    @property
+    def median(self) -> float:
+        return statistics.median(self.times)
+
+    def scaled(self, factor: float) -> "Rounds":
+        return Rounds([time * factor for time in self.times], self.result)
+
+    def over(self, other: "Rounds") -> "Rounds":
+        """The ratio in each round, which a change in the machine's speed leaves alone."""
+        return Rounds([a / b for a, b in zip(self.times, other.times, strict=True)], None)
+
+    def __str__(self) -> str:
+        return f"{figure(self.median)} ({figure(min(self.times))} to {figure(max(self.times))})"
+
+
+def in_turns(works: Sequence[Callable[[], Any]], seconds: float = 0.25) -> list[Rounds]:
+    """After a round that warms them up, each work takes its turn in every round.
+
+    A turn repeats the work for `seconds`, and counts its median.
+    """
+
+    def turn(work: Callable[[], Any]) -> tuple[float, Any]:
+        deadline, runs = time.perf_counter() + seconds, [timed(work)]
+        while time.perf_counter() < deadline:
+            runs.append(timed(work))
+        return statistics.median(took for took, _ in runs), runs[0][1]
+
+    _, *rounds = [list(map(turn, works)) for _ in range(1 + ROUNDS)]
+    return [Rounds([took for took, _ in own], own[0][1]) for own in zip(*rounds, strict=True)]
+
+
+def same_answers(measured: Sequence[Rounds]) -> Sequence[Rounds]:
+    if any(each.result != measured[0].result for each in measured):
+        raise AssertionError(f"the answers differ: {[str(each.result)[:80] for each in measured]}")
+    return measured
 
 
 def peak_bytes() -> int:
@@ -75,7 +120,8 @@ def figure(value: Any) -> str:
 
 
 class Section:
-    def __init__(self) -> None:
+    def __init__(self, draws: bool = True) -> None:
+        self._draws = draws
         self._parts: list[str] = []
         self._targets: list[Sequence[Any]] = []
 
@@ -104,6 +150,8 @@ class Section:
         lines: Mapping[str, Sequence[Sequence[Any]]],
     ) -> None:
         """Lines of points on logarithmic axes. A point's third item, if any, labels it."""
+        if not self._draws:
+            return
         from matplotlib.figure import Figure
 
         picture = Figure(figsize=(7.5, 4.2), layout="constrained")
@@ -128,7 +176,7 @@ class Section:
         picture.legend(loc="outside right upper", fontsize=9)
         (DOCS / "images").mkdir(exist_ok=True)
         picture.savefig(DOCS / "images" / f"{name}.png", dpi=100, metadata={"Software": None})
-        self.text(f"![{title}](images/{name}.png)")
+        self.text(f"![{title}](../docs/images/{name}.png)")
 
     def finish(self) -> str:
         """The text for the docs. Targets are only printed."""

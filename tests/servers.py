@@ -137,6 +137,10 @@ class Server:
     def info(self):
         return self.run("CALL hopcut.internal.info()")[0]
 
+    def blocked_transactions(self):
+        query = "SHOW TRANSACTIONS YIELD resourceInformation WHERE resourceInformation <> {}"
+        return self.value(query + " RETURN count(*)")
+
     def routes(self):
         """How many calls were answered each way, over all indexes."""
         query = "CALL hopcut.stats() YIELD fromImage, fromStore, live "

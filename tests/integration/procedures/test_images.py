@@ -151,7 +151,7 @@ def test_an_open_stream_keeps_nobody_waiting(jar):
         assert len(rows.value()) == 19_995, "it lists the state in which it began"
 
 
-def test_after_a_restart_answers_come_from_the_store_until_the_image_is_ready(spare):
+def test_after_a_restart_answers_come_from_a_live_search_until_the_image_is_ready(spare):
     graph = load_generated(spare, "history", 60_000)
     spare.db.build("q", "LINK", hops=8)
     first, last = min(graph), max(graph)

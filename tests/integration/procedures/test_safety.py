@@ -1,7 +1,5 @@
 """The jar in a production server: clean-ups, limits on memory and time, and what it costs."""
 
-import time
-
 import neo4j
 import networkx as nx
 import pytest
@@ -150,10 +148,9 @@ def test_a_check_that_writes_upset_is_made_again(spare):
     spare.remove("n5", "n6")
     spare.restart()
     spare.value("MATCH (a:Node {key: 'n0'}) RETURN hopcut.reaches('q', a, a)")
-    deadline = time.monotonic() + 2
-    while time.monotonic() < deadline:
-        # Each leaves a record, and the graph as it was.
-        spare.run("CREATE (:Stranger)-[:LINK]->(:Stranger)")
+    while spare.info()["memory"]["images"]["q"]["loading"]:
+        # Each leaves a record, and the published edges as they were.
+        spare.run("CREATE (:Node)-[:LINK]->(:Node)")
     eventually(lambda: "did not see" in spare.db.status("q").reason)
 
 

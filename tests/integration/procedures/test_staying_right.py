@@ -1,7 +1,6 @@
 """With the jar, every answer is the live graph's, whatever was written since the build."""
 
 import random
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -292,9 +291,10 @@ def test_a_commit_under_way_when_the_index_is_registered(jar):
         tx = blocker.begin_transaction()
         tx.run("MATCH (n:Node {key: 'x'}) SET n.held = true").consume()
         writer = pool.submit(jar.run, ADD, a="x", b="y")
-        time.sleep(0.5)
+        eventually(jar.blocked_transactions)
         builder = pool.submit(jar.db.build, "q", "LINK")
-        time.sleep(1.5)
+        waiting = "SHOW TRANSACTIONS WHERE currentQuery CONTAINS 'CALL hopcut.internal' + '.watch'"
+        eventually(lambda: jar.run(waiting))
         tx.rollback()
         writer.result()
         assert builder.result().reaches("x", "y")
@@ -314,7 +314,7 @@ def test_writers_readers_and_a_refresher_at_once(any_jar, upset):
         for turn in range(10):
             if upset != "nothing" and turn % 3 == 0:
                 getattr(stress, upset)()
-            time.sleep(0.5)
+            eventually(lambda enough=stress.writes + 6: stress.writes >= enough)
             for index in indexes:
                 index.refresh()
     assert stress.wrong == []

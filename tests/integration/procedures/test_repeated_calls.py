@@ -1,0 +1,71 @@
+"""Calls that share an end are answered from one search, and stay right as the graph changes."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from oracle import deep_pairs
+
+pytestmark = pytest.mark.same_schema
+
+ROWS = """
+MATCH (end:Node {key: $end}) MATCH (n:Node) UNWIND range(1, 6) AS again
+CALL (n, end) { OPTIONAL CALL hopcut.path('g', n, end, $options) YIELD path RETURN path }
+RETURN DISTINCT n.key, hopcut.reaches('g', n, end, $options), hopcut.distance('g', end, n, $options),
+  hopcut.countDescendants('g', n, $options), hopcut.countAncestors('g', n, $options),
+  length(path), path IS NULL OR nodes(path)[0] = n AND nodes(path)[-1] = end
+    AND all(at IN range(0, length(path) - 1) WHERE startNode(relationships(path)[at]) = nodes(path)[at])
+"""
+CUT = "MATCH (:Node {key: $a})-[r:LINK]->(:Node {key: $b}) DELETE r"
+
+
+def assert_rows(run, graph, end, hops=None):
+    ahead = {node: nx.single_source_shortest_path_length(graph, node, hops) for node in graph}
+    assert {tuple(row) for row in run(ROWS, end=end, options={"maxHops": hops})} == {
+        (
+            node,
+            end in own,
+            ahead[end].get(node),
+            len(own) - 1,
+            sum(node in other for other in ahead.values()) - 1,
+            own.get(end),
+            True,
+        )
+        for node, own in ahead.items()
+    }
+
+
+@pytest.mark.every_release
+def test_answers_follow_commits_and_the_callers_own_writes(any_jar):
+    graph = nx.DiGraph(deep_pairs(np.random.default_rng(1), 150, 0.03, 2))
+    any_jar.db.load(list(graph.edges))
+    any_jar.db.build("g", "LINK", hops=4)
+    end = max(graph, key=lambda n: min(len(nx.ancestors(graph, n)), len(nx.descendants(graph, n))))
+    with any_jar.db.driver.session() as session, session.begin_transaction() as tx:
+        for write in (any_jar.run, tx.run):
+            assert_rows(tx.run, graph, end)
+            a, b = next(iter(graph.in_edges(end) if write == tx.run else graph.out_edges(end)))
+            list(write(CUT, a=a, b=b))
+            graph.remove_edge(a, b)
+        assert_rows(tx.run, graph, end)
+        assert_rows(tx.run, graph, end, hops=5)
+
+
+def test_a_search_is_kept_and_charged_only_when_calls_share_an_end(jar):
+    jar.db.load([(n, n + 1) for n in range(20_000)])
+    jar.db.build("g", "LINK", hops=16, store="packed")
+    held = (
+        "SHOW TRANSACTIONS YIELD estimatedUsedHeapMemory AS bytes, metaData "
+        "WHERE metaData.watched RETURN bytes"
+    )
+    ask = (
+        "UNWIND range(0, 499) AS i MATCH (a:Node {key: i}), (b:Node {key: 20000 - i * $step}) "
+        "CALL hopcut.path('g', a, b) YIELD path RETURN sum(length(path))"
+    )
+    with jar.db.driver.session() as session:
+        tx = session.begin_transaction(metadata={"watched": True})
+        assert tx.run(ask, step=1).single()[0] == sum(20_000 - 2 * i for i in range(500))
+        before = jar.value(held)
+        assert tx.run(ask, step=0).single()[0] == sum(20_000 - i for i in range(500))
+        assert jar.value(held) - before > 20_000 * 40
+        tx.rollback()
