@@ -1,5 +1,5 @@
 """Runs the benchmarks. With the real graphs it rewrites their tables in docs/performance.md and
-benchmarks/results.md. With no folder it runs on generated graphs of the same kinds, and only prints.
+benchmarks/results.md. With no folder it runs on generated graphs, and only prints.
 """
 
 import argparse
@@ -57,8 +57,9 @@ def replace_section(name: str, text: str) -> None:
 def machine() -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    processor = model[1] if model else platform.machine()
     return (
-        f"The latest run was on {os.cpu_count()} cores of {model[1] if model else platform.machine()}, "
+        f"The latest run was on {os.cpu_count()} cores of {processor}, "
         f"{psutil.virtual_memory().total / 2**30:.0f} GiB, {platform.system()}, Python "
         f"{platform.python_version()}, Neo4j {NEO4J_VERSION}."
     )

@@ -3,12 +3,11 @@
 from collections import defaultdict
 from pathlib import Path
 
-from hopcut.store.asking.plain_cypher import PlainCypher
-
 from benchmarks import graphs
 from benchmarks.harness import EACH_PAIR, Loaded, agreed, fresh_server
 from benchmarks.queries import PAIR, PAIRS, questions
 from benchmarks.reporting import Section
+from hopcut.store.asking.plain_cypher import PlainCypher
 from hopcut.store.storage import catalog, images
 
 TITLES = (PAIR, "`countDescendants`", PAIRS)

@@ -13,7 +13,8 @@ from benchmarks.whole import most_reached
 
 NAMES = (*graphs.IN_NEO4J, "large")
 BOUNDS = {"2 hops": {"hops": 2}, "8, pruned": {"hops": 8, "prune": True}, "16": {"hops": 16}}
-EACH_NODE = "MATCH (b:{label} {key: $key}) MATCH (a:{label}) "
+TARGET = "MATCH (b:{label} {key: $key}) "
+EACH_NODE = TARGET + "MATCH (a:{label}) "
 FLOOR = EACH_NODE + "RETURN count(hopcut.reaches(null, a, b))"
 CALLS = {
     "`reaches`": ("reaches('{index}', a, b)", 3),
@@ -24,7 +25,7 @@ CALLS = {
 }
 PATHS = (
     EACH_NODE + "WHERE a <> b CALL hopcut.path('{index}', a, b) YIELD path RETURN sum(%s)",
-    "MATCH (b:{label} {key: $key}) CALL hopcut.ancestorPaths('{index}', b) YIELD path RETURN sum(%s)",
+    TARGET + "CALL hopcut.ancestorPaths('{index}', b) YIELD path RETURN sum(%s)",
 )
 WORST_OF = "floors, at worst"
 

@@ -83,7 +83,7 @@ def run(folder: Path, section: Section) -> None:
         f"{stress.answers:,} answers ({stress.yeses:,} of them yes) were checked beside"
         f" {stress.writes:,} write transactions and {refreshes} refreshes, with"
         f" {kills - server_kills} kills of the worker and {server_kills} of the server. Of the"
-        f" calls, {ways['image']:,} were answered from an image, {ways['store']:,} from the stored shortcuts"
-        f" and {ways['live']:,} by a live search."
+        f" calls, {ways['image']:,} were answered from an image, {ways['store']:,} from"
+        f" stored shortcuts and {ways['live']:,} by a live search."
     )
     section.at_most("wrong answers", len(stress.wrong), 0)

@@ -1,4 +1,4 @@
-"""What a write costs beside many indexes, and how three heavy kinds of write grow with their size."""
+"""What a write costs beside many indexes, and how three heavy kinds of write grow."""
 
 import time
 from collections.abc import Callable

@@ -138,8 +138,11 @@ class Server:
         return self.run("CALL hopcut.internal.info()")[0]
 
     def blocked_transactions(self):
-        query = "SHOW TRANSACTIONS YIELD resourceInformation WHERE resourceInformation <> {}"
-        return self.value(query + " RETURN count(*)")
+        """A wait for a lock inside a commit shows only as that commit going on."""
+        return self.value(
+            "SHOW TRANSACTIONS YIELD status, statusDetails "
+            "WHERE status STARTS WITH 'Blocked' OR statusDetails = 'Committing' RETURN count(*)"
+        )
 
     def routes(self):
         """How many calls were answered each way, over all indexes."""

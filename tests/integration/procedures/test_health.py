@@ -48,10 +48,10 @@ def test_verify_names_a_pair_on_which_the_image_has_drifted(jar, index, write, p
     assert index.verify() and index.status().healthy
 
 
-def test_a_refresh_with_nothing_pending_finds_drift(jar, index):
+def test_a_refresh_with_nothing_pending_finds_drift(jar, index, caplog):
     write_unheard(jar, EDGE + "DELETE r")
-    with pytest.warns(UserWarning, match="drifted"):
-        index.refresh()
+    index.refresh()
+    assert "had drifted" in caplog.text
     assert not jar.value(ASK)
     assert index.verify() and index.status().state == "fresh"
 

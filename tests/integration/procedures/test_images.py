@@ -41,10 +41,16 @@ def assert_sampled_pairs(index, graph, draw):
 
 
 @pytest.mark.every_release
-@pytest.mark.parametrize("kind", ["history", "dependencies", "ontology"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "dependencies",
+        *(pytest.param(k, marks=pytest.mark.thorough) for k in ("history", "ontology")),
+    ],
+)
 def test_any_number_of_changes_is_answered_from_memory(jar, kind):
     graph, draw = load_generated(jar, kind, 20_000), random.Random(0)
-    index = jar.db.build("q", "LINK")
+    index = jar.db.build("q", "LINK", store="packed")
     status = index.status()
     assert 0 < status.image_bytes <= 10 * (status.edges + status.shortcuts) + 32 * status.nodes
     with jar.answering_from("image"):
@@ -65,7 +71,7 @@ def test_any_number_of_changes_is_answered_from_memory(jar, kind):
 
 def test_long_searches_get_the_overlay_folded(jar):
     jar.db.load(chain(5000))
-    index = jar.db.build("q", "LINK")
+    index = jar.db.build("q", "LINK", store="packed")
     with_labels = index.status().image_bytes
     jar.remove("n2500", "n2501")
     pairs = [(f"n{at}", f"n{5000 - at}") for at in range(1000)]
@@ -87,7 +93,7 @@ def test_many_pairs_after_a_fold(jar):
     graph.add_node(-1)
 
     def assert_pairs(sources, targets, avoid=()):
-        kept = nx.restricted_view(graph, avoid, [])
+        kept = graph.subgraph(set(range(-1, 2000)) - set(avoid)).copy()
         expected = [
             (a, b)
             for a in set(sources) - set(avoid)
@@ -100,10 +106,10 @@ def test_many_pairs_after_a_fold(jar):
         jar.run(f"UNWIND $edges AS e {REMOVE}", edges=edges)
         graph.remove_edges_from(edges)
 
-    def assert_both_ways(**limits):
+    def assert_both_ways(**filters):
         few, many = ([*draw.sample(range(2000), size), -1] for size in (200, 300))
-        assert_pairs(few, many, **limits)
-        assert_pairs(many, few, **limits)
+        assert_pairs(few, many, **filters)
+        assert_pairs(many, few, **filters)
 
     remove([(50, 51)])
     eventually(lambda: assert_both_ways() or 0 < index.status().image_bytes < with_labels)
@@ -141,7 +147,7 @@ def test_a_transaction_with_thousands_of_its_own_edges_asks_the_image(jar):
 
 def test_an_open_stream_keeps_nobody_waiting(jar):
     jar.db.load(chain(20_000))
-    jar.db.build("q", "LINK")
+    jar.db.build("q", "LINK", store="packed")
     query = "MATCH (a:Node {key: 'n0'}) CALL hopcut.descendants('q', a) YIELD node RETURN node.key"
     with jar.answering_from("image"), jar.db.driver.session(fetch_size=10) as session:
         rows = session.run(query)
@@ -151,9 +157,10 @@ def test_an_open_stream_keeps_nobody_waiting(jar):
         assert len(rows.value()) == 19_995, "it lists the state in which it began"
 
 
+@pytest.mark.thorough
 def test_after_a_restart_answers_come_from_a_live_search_until_the_image_is_ready(spare):
     graph = load_generated(spare, "history", 60_000)
-    spare.db.build("q", "LINK", hops=8)
+    spare.db.build("q", "LINK", hops=8, store="packed")
     first, last = min(graph), max(graph)
     spare.restart()
     assert spare.value("CALL hopcut.stats() YIELD imageBytes") == 0
@@ -164,6 +171,7 @@ def test_after_a_restart_answers_come_from_a_live_search_until_the_image_is_read
     assert spare.db.status("q").reason == "1 change is pending"
 
 
+@pytest.mark.thorough
 def test_a_drop_frees_the_image_and_its_share_of_the_budget(spare):
     spare.restart(settings=f"{images.SETTING}=1m")
     spare.db.load(chain(4000))
@@ -180,6 +188,7 @@ def test_a_drop_frees_the_image_and_its_share_of_the_budget(spare):
         assert second.reaches("n4000", "n0")
 
 
+@pytest.mark.thorough
 def test_an_index_that_fails_its_check_still_gets_an_image_of_its_edges(spare):
     spare.db.load(chain(40))
     spare.db.build("q", "LINK")

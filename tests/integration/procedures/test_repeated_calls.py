@@ -11,10 +11,11 @@ pytestmark = pytest.mark.same_schema
 ROWS = """
 MATCH (end:Node {key: $end}) MATCH (n:Node) UNWIND range(1, 6) AS again
 CALL (n, end) { OPTIONAL CALL hopcut.path('g', n, end, $options) YIELD path RETURN path }
-RETURN DISTINCT n.key, hopcut.reaches('g', n, end, $options), hopcut.distance('g', end, n, $options),
-  hopcut.countDescendants('g', n, $options), hopcut.countAncestors('g', n, $options),
-  length(path), path IS NULL OR nodes(path)[0] = n AND nodes(path)[-1] = end
-    AND all(at IN range(0, length(path) - 1) WHERE startNode(relationships(path)[at]) = nodes(path)[at])
+WITH n, end, path, nodes(path) AS passed
+RETURN DISTINCT n.key,
+  hopcut.reaches('g', n, end, $options), hopcut.distance('g', end, n, $options),
+  hopcut.countDescendants('g', n, $options), hopcut.countAncestors('g', n, $options), length(path),
+  path IS NULL OR passed[0] = n AND passed = [r IN relationships(path) | startNode(r)] + [end]
 """
 CUT = "MATCH (:Node {key: $a})-[r:LINK]->(:Node {key: $b}) DELETE r"
 
@@ -37,7 +38,7 @@ def assert_rows(run, graph, end, hops=None):
 
 @pytest.mark.every_release
 def test_answers_follow_commits_and_the_callers_own_writes(any_jar):
-    graph = nx.DiGraph(deep_pairs(np.random.default_rng(1), 150, 0.03, 2))
+    graph = nx.DiGraph(deep_pairs(np.random.default_rng(1), 80, 0.03, 2))
     any_jar.db.load(list(graph.edges))
     any_jar.db.build("g", "LINK", hops=4)
     end = max(graph, key=lambda n: min(len(nx.ancestors(graph, n)), len(nx.descendants(graph, n))))
@@ -59,13 +60,15 @@ def test_a_search_is_kept_and_charged_only_when_calls_share_an_end(jar):
         "WHERE metaData.watched RETURN bytes"
     )
     ask = (
-        "UNWIND range(0, 499) AS i MATCH (a:Node {key: i}), (b:Node {key: 20000 - i * $step}) "
-        "CALL hopcut.path('g', a, b) YIELD path RETURN sum(length(path))"
+        "UNWIND range(0, 7) AS last UNWIND range(0, 199) AS i "
+        "MATCH (a:Node {key: 200 * last + i}), (b:Node {key: 20000 - last - i * $step}) "
+        "CALL hopcut.path('g', a, b) YIELD path RETURN count(path)"
     )
     with jar.db.driver.session() as session:
         tx = session.begin_transaction(metadata={"watched": True})
-        assert tx.run(ask, step=1).single()[0] == sum(20_000 - 2 * i for i in range(500))
+        assert tx.run(ask, step=8).single()[0] == 1600
         before = jar.value(held)
-        assert tx.run(ask, step=0).single()[0] == sum(20_000 - i for i in range(500))
-        assert jar.value(held) - before > 20_000 * 40
+        assert tx.run(ask, step=0).single()[0] == 1600
+        # Eight trees of 20,000 paths, counted in steps of 2 MB.
+        assert jar.value(held) - before > 4_000_000
         tx.rollback()

@@ -50,6 +50,7 @@ def test_a_build_starts_from_what_a_clean_up_leaves(server, clean_up):
     assert server.db.drop_all() == {} and "hopcut" not in str(server.contents()).lower()
 
 
+@pytest.mark.thorough
 def test_a_record_that_takes_a_deleted_ones_id_is_not_taken_for_it(tmp_path):
     # A shared server would first hand out the ids that other tests have freed.
     with Server(tmp_path, jar=True) as server:
@@ -70,7 +71,13 @@ def test_a_record_that_takes_a_deleted_ones_id_is_not_taken_for_it(tmp_path):
         assert not index.reaches("n0", "n40")
 
 
-@pytest.mark.parametrize(("mode", "hops"), [("hub", 2), ("hub", 4), ("large", 6)])
+@pytest.mark.parametrize(
+    ("mode", "hops"),
+    [
+        ("hub", 2),
+        *(pytest.param(*k, marks=pytest.mark.thorough) for k in [("hub", 4), ("large", 6)]),
+    ],
+)
 def test_pairs_on_a_star_in_little_memory(any_jar, mode, hops):
     any_jar.db.load(STAR)
     any_jar.db.build("q", "LINK", mode=mode, hops=hops)
@@ -79,6 +86,7 @@ def test_pairs_on_a_star_in_little_memory(any_jar, mode, hops):
         assert any_jar.value(neo4j.Query(query, timeout=60)) == rows
 
 
+@pytest.mark.thorough
 def test_a_call_past_the_memory_limit_fails_alone(spare):
     spare.db.load(STAR)
     spare.db.build("q", "LINK", store="packed")
@@ -91,8 +99,12 @@ def test_a_call_past_the_memory_limit_fails_alone(spare):
     ):
         session.run(query % 100).consume()
     assert spare.value(query % 2) == 30_000
+    # There is no room to keep one search for calls that share an end, so each is answered alone.
+    repeated = "UNWIND outs AS b CALL hopcut.path('q', ins[0], b) YIELD path RETURN count(path)"
+    assert spare.value(SIDES + repeated) == 15_000
 
 
+@pytest.mark.thorough
 def test_callers_are_stopped_while_changes_are_absorbed_and_the_work_goes_on(spare):
     spare.restart(settings="db.transaction.monitor.check.interval=10ms")
     spare.db.load(chain(3))
@@ -141,6 +153,7 @@ def test_without_the_label_lookup_answers_stay_right_and_the_doctor_says_so(jar)
         jar.run("CALL db.awaitIndexes()")
 
 
+@pytest.mark.thorough
 def test_a_check_that_writes_upset_is_made_again(spare):
     spare.db.load(chain(30_000))
     spare.db.build("q", "LINK", "Node", hops=16, store="packed")

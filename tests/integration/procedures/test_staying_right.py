@@ -12,6 +12,8 @@ from hopcut.store.storage import writing
 from oracle import assert_all_pairs, chain, deep_pairs
 from servers import eventually
 
+pytestmark = pytest.mark.same_schema
+
 LINE = chain(300)
 KINDS = [("hub", 2), ("hub", 4), ("hub", 60), ("closure", 1), ("peel", 4), ("large", 6)]
 ASK = "MATCH (a:Node {key: $a}), (b:Node {key: $b}) RETURN hopcut.reaches('q', a, b)"
@@ -129,11 +131,23 @@ class Model:
 
 
 @pytest.mark.parametrize(
-    ("mode", "hops", "store"),
-    [(*kind, "relationships") for kind in KINDS] + [("hub", 2, "packed"), ("peel", 4, "packed")],
+    ("way", "mode", "hops", "store"),
+    [
+        ("jar", "hub", 2, "packed"),
+        ("no_image", "hub", 4, "relationships"),
+        # An image is the same from either store, and pages are of no use without one.
+        *(
+            pytest.param(*case, marks=pytest.mark.thorough)
+            for case in [
+                *(("jar", *kind, "relationships") for kind in KINDS[1:]),
+                *(("no_image", *kind, "relationships") for kind in KINDS if kind != ("hub", 4)),
+                ("no_image", "peel", 4, "packed"),
+            ]
+        ),
+    ],
 )
-def test_random_writes_refreshes_and_questions(any_jar, mode, hops, store):
-    jar = any_jar
+def test_random_writes_refreshes_and_questions(request, way, mode, hops, store):
+    jar = request.getfixturevalue(way)
     model = Model(jar, hops)
     index = jar.db.build("q", "LINK", "In", where={"on": True}, mode=mode, hops=hops, store=store)
     before = jar.routes()
@@ -170,7 +184,7 @@ def test_deletions_without_a_short_detour_on_a_deep_graph(jar, hops):
     )
     graph, draw = nx.DiGraph(edges), random.Random(0)
     jar.db.load(edges)
-    index = jar.db.build("q", "LINK", hops=hops)
+    index = jar.db.build("q", "LINK", hops=hops, store="packed")
     before = jar.routes()
     for gone in [("a500", "a501"), ("a1800", "a1801"), ("b700", "b701"), ("b2000", "b2001")]:
         jar.remove(*gone)
@@ -224,6 +238,7 @@ def test_a_label_and_an_edge_committed_side_by_side(line):
     assert line.value(ASK, a="n0", b="x")
 
 
+@pytest.mark.thorough
 def test_records_stay_bounded_when_nobody_refreshes(line):
     line.run("CREATE (s:Star) WITH s UNWIND range(1, 50000) AS i CREATE (s)-[:LINK]->(:Ray)")
     for _ in range(15):
@@ -248,13 +263,13 @@ def test_deleting_the_records_by_hand_hides_nothing(line):
 
 def test_a_refresh_under_a_stream_loses_no_row(jar):
     jar.db.load(chain(20_000))
-    jar.db.build("q", "LINK")
+    jar.db.build("q", "LINK", store="packed")
     with jar.db.driver.session(fetch_size=10) as session:
         rows = session.run(
             "MATCH (a:Node {key: 'n0'}) CALL hopcut.descendants('q', a) YIELD node RETURN node.key"
         )
         first = [row[0] for row in rows.fetch(5)]
-        jar.db.build("q", "LINK", hops=2000)
+        jar.db.build("q", "LINK", hops=2000, store="packed")
         assert sorted(first + rows.value()) == sorted(target for _, target in chain(20_000))
 
 
@@ -300,7 +315,13 @@ def test_a_commit_under_way_when_the_index_is_registered(jar):
         assert builder.result().reaches("x", "y")
 
 
-@pytest.mark.parametrize("upset", ["nothing", "bulk_write", "lose_records"])
+@pytest.mark.parametrize(
+    "upset",
+    [
+        "nothing",
+        *(pytest.param(u, marks=pytest.mark.thorough) for u in ("bulk_write", "lose_records")),
+    ],
+)
 def test_writers_readers_and_a_refresher_at_once(any_jar, upset):
     stress = Stress(any_jar.db.driver, ["two", "four", "peeled"])
     indexes = [

@@ -145,6 +145,8 @@ public final class IndexTracker {
         () -> {
           update(check);
           watchedToken = token;
+          // Its read of the graph is the next audit.
+          drifted = false;
         });
   }
 

@@ -21,6 +21,11 @@ public abstract class Neighbours {
   /** About how many neighbours a node has, if that is known without reading them, and else 0. */
   public abstract int degree(int node);
 
+  /** All that it gives, if that is just some rows. Else null. */
+  public Rows rows() {
+    return null;
+  }
+
   protected abstract void advance();
 
   /** Moves to the next run, if there is one. */

@@ -5,6 +5,9 @@ import java.util.Arrays;
 
 /** A growing list of node numbers, whose memory is metered. */
 public final class NodeList {
+  /** Up to here, growing costs more than the spare room does. */
+  private static final int SMALL = 1 << 12;
+
   private final Meter meter;
   private int[] nodes = new int[16];
   private int size;
@@ -15,10 +18,23 @@ public final class NodeList {
 
   public void add(int node) {
     if (size == nodes.length) {
-      meter.hold((long) Integer.BYTES * size);
-      nodes = Arrays.copyOf(nodes, 2 * size);
+      array(size + 1);
     }
     nodes[size++] = node;
+  }
+
+  /** For loops that cannot afford a call for each node. It has room for `least` of them. */
+  public int[] array(int least) {
+    if (least > nodes.length) {
+      int length =
+          (int)
+              Math.max(
+                  least,
+                  Math.min(Integer.MAX_VALUE - 8, nodes.length * (nodes.length < SMALL ? 4L : 2L)));
+      meter.hold((long) Integer.BYTES * (length - nodes.length));
+      nodes = Arrays.copyOf(nodes, length);
+    }
+    return nodes;
   }
 
   public int get(int at) {
@@ -33,7 +49,8 @@ public final class NodeList {
     nodes[at] = node;
   }
 
-  public void truncate(int newSize) {
+  /** A larger size takes in what was written to {@link #array}. */
+  public void resize(int newSize) {
     size = newSize;
   }
 

@@ -44,9 +44,31 @@ public final class NodeSet {
     return (slots[find(slots, group + 1) + 1] & 1L << node) != 0;
   }
 
+  /** The first of `nodes[from..to)` that is a member, or -1. */
+  public int firstOf(int[] nodes, int from, int to) {
+    long[] plain = bits;
+    for (int at = from; at < to; at++) {
+      int node = nodes[at];
+      if (plain != null && node >>> 6 < plain.length
+          ? (plain[node >>> 6] & 1L << node) != 0
+          : contains(node)) {
+        return node;
+      }
+    }
+    return -1;
+  }
+
   /** Returns whether the node is new. */
   public boolean add(int node) {
     return countAdded(node) != 0;
+  }
+
+  /**
+   * Its members as bits, for loops that cannot afford a call. Null unless they cover `nodes`
+   * numbers.
+   */
+  public long[] bits(int nodes) {
+    return bits != null && bits.length > nodes >>> 6 ? bits : null;
   }
 
   /** 1 if the node is new and 0 if not, for loops that cannot afford a branch. */

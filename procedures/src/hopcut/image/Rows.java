@@ -106,9 +106,11 @@ public record Rows(int[] offsets, int[] nodes) {
   }
 
   private static final class Cursor extends Neighbours {
+    private final Rows rows;
     private final int[] offsets;
 
     Cursor(Rows rows) {
+      this.rows = rows;
       offsets = rows.offsets;
       nodes = rows.nodes;
     }
@@ -123,6 +125,11 @@ public record Rows(int[] offsets, int[] nodes) {
     @Override
     public int degree(int node) {
       return node < offsets.length - 1 ? offsets[node + 1] - offsets[node] : 0;
+    }
+
+    @Override
+    public Rows rows() {
+      return rows;
     }
 
     @Override

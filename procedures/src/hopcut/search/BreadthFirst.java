@@ -4,6 +4,7 @@ import hopcut.image.Graph;
 import hopcut.image.Neighbours;
 import hopcut.image.NodeList;
 import hopcut.image.NodeSet;
+import hopcut.image.Rows;
 import hopcut.image.Verdict;
 import hopcut.neo4j.Meter;
 
@@ -11,8 +12,10 @@ import hopcut.neo4j.Meter;
 final class BreadthFirst {
   static final int NONE = -1;
 
-  /** Neighbours are listed first and sifted later, so that no read of memory waits for a test. */
-  private static final int STEPS_PER_SIFT = 256;
+  /** After about so many it looks for the goal, so even a hub is read in parts. */
+  private static final int STEPS_PER_TURN = 512;
+
+  private static final int MOST_LEVELS_UNSAMPLED = 8;
 
   final NodeList nodes;
 
@@ -28,28 +31,24 @@ final class BreadthFirst {
   private final Neighbours neighbours;
   private final Meter meter;
 
-  /** For each node, the place of the one that led to it. Null if nobody asks. */
+  /** For each node, the place of the one that led to it. Only its array is used. */
   private final NodeList parents;
 
   private int expanded;
   private int levelEnd = 1;
-  private int sifted = 1;
+  private int nextSample;
 
-  BreadthFirst(Graph graph, Neighbours neighbours, int start, boolean keepPaths) {
+  /** Whether the cursor has more of the node at `expanded`. */
+  private boolean midRow;
+
+  BreadthFirst(Graph graph, Neighbours neighbours, int start) {
     this.neighbours = neighbours;
     meter = graph.meter();
     nodes = new NodeList(meter);
+    parents = new NodeList(meter);
     seen = graph.newSet();
-    parents = keepPaths ? new NodeList(meter) : null;
     seen.add(start);
-    add(start);
-  }
-
-  private void add(int node) {
-    nodes.add(node);
-    if (parents != null) {
-      parents.add(expanded);
-    }
+    nodes.add(start);
   }
 
   boolean exhausted() {
@@ -63,9 +62,15 @@ final class BreadthFirst {
 
   /** About the steps that the rest of this level takes. */
   long levelCost() {
+    int[] found = nodes.array(0);
     long cost = levelEnd - expanded;
+    Rows rows = expanded == 0 ? null : neighbours.rows();
+    int[] offsets = rows == null ? null : rows.offsets();
     for (int at = expanded; at < levelEnd; at++) {
-      cost += neighbours.degree(nodes.get(at));
+      cost +=
+          offsets == null
+              ? neighbours.degree(found[at])
+              : offsets[found[at] + 1] - offsets[found[at]];
     }
     return cost;
   }
@@ -83,32 +88,18 @@ final class BreadthFirst {
    * that is in `goal`, which may be null, and returns that node or NONE.
    */
   int growLevel(NodeSet goal, long until) {
-    Neighbours next = neighbours;
-    long siftAt = meter.spent() + STEPS_PER_SIFT;
-    for (; expanded < levelEnd && meter.spent() < until; expanded++) {
-      next.open(nodes.get(expanded));
-      do {
-        int[] run = next.nodes;
-        int end = next.to;
-        if (end - next.from > capacity - nodes.size()) {
-          return nodes.get(expanded);
-        }
-        meter.spend(2 + end - next.from);
-        for (int at = next.from; at < end; at++) {
-          add(run[at]);
-        }
-        if (meter.spent() > siftAt) {
-          siftAt = meter.spent() + STEPS_PER_SIFT;
-          int met = sift(goal);
-          if (met != NONE) {
-            return met;
-          }
-        }
-      } while (next.next());
-    }
-    int met = sift(goal);
-    if (met != NONE) {
-      return met;
+    Rows rows = capacity == Integer.MAX_VALUE ? neighbours.rows() : null;
+    while (expanded < levelEnd && meter.spent() < until) {
+      int first = nodes.size();
+      // A start that has no row is left before the set can have turned plain.
+      long[] bits = rows == null || midRow || expanded == 0 ? null : seen.bits(rows.size());
+      if (!(bits != null && expandRows(rows, bits)) && !expandRuns()) {
+        return nodes.get(expanded);
+      }
+      int met = goal == null ? NONE : goal.firstOf(nodes.array(0), first, nodes.size());
+      if (met != NONE) {
+        return met;
+      }
     }
     if (expanded == levelEnd) {
       levelEnd = nodes.size();
@@ -117,42 +108,83 @@ final class BreadthFirst {
     return NONE;
   }
 
-  /** Keeps the new ones of the nodes lately listed, and returns the first that is in `goal`. */
-  private int sift(NodeSet goal) {
-    int first = sifted;
-    int kept = first;
-    for (int at = first, end = nodes.size(); at < end; at++) {
-      int node = nodes.get(at);
-      move(at, kept);
-      kept += seen.countAdded(node);
+  /** Reads the next few runs of neighbours. Returns false if they do not fit its capacity. */
+  private boolean expandRuns() {
+    Neighbours next = neighbours;
+    int size = nodes.size();
+    int steps = 0;
+    while (expanded < levelEnd && steps < STEPS_PER_TURN) {
+      if (!midRow) {
+        next.open(nodes.get(expanded));
+      }
+      if (next.to - next.from > capacity - size) {
+        return false;
+      }
+      int end = Math.min(next.to, next.from + STEPS_PER_TURN);
+      int[] run = next.nodes;
+      int[] found = nodes.array(size + end - next.from);
+      int[] before = parents.array(found.length);
+      for (int at = next.from; at < end; at++) {
+        found[size] = run[at];
+        before[size] = expanded;
+        size += seen.countAdded(run[at]);
+      }
+      nodes.resize(size);
+      steps += 2 + end - next.from;
+      next.from = end;
+      midRow = end < next.to || next.next();
+      expanded += midRow ? 0 : 1;
     }
-    truncate(kept);
-    for (int at = first; goal != null && at < kept; at++) {
-      if (goal.contains(nodes.get(at))) {
-        return nodes.get(at);
+    meter.spend(steps);
+    return true;
+  }
+
+  /**
+   * The same on bare arrays, which halves the time of a long search. False if the next row is too
+   * long.
+   */
+  private boolean expandRows(Rows rows, long[] bits) {
+    int[] offsets = rows.offsets();
+    int[] others = rows.nodes();
+    int size = nodes.size();
+    int[] found = nodes.array(size + STEPS_PER_TURN);
+    int[] before = parents.array(found.length);
+    int steps = 0;
+    int node = expanded;
+    for (; node < levelEnd; node++) {
+      int at = offsets[found[node]];
+      int end = offsets[found[node] + 1];
+      if (steps + end - at > STEPS_PER_TURN) {
+        break;
+      }
+      steps += 2 + end - at;
+      for (; at < end; at++) {
+        int other = others[at];
+        long members = bits[other >>> 6];
+        bits[other >>> 6] = members | 1L << other;
+        found[size] = other;
+        before[size] = node;
+        // No branch, since no processor could predict this one.
+        size += (int) (~members >>> other) & 1;
       }
     }
-    return NONE;
-  }
-
-  private void move(int from, int to) {
-    nodes.set(to, nodes.get(from));
-    if (parents != null) {
-      parents.set(to, parents.get(from));
-    }
-  }
-
-  private void truncate(int size) {
-    nodes.truncate(sifted = size);
-    if (parents != null) {
-      parents.truncate(size);
-    }
+    nodes.resize(size);
+    expanded = node;
+    meter.spend(steps);
+    return steps > 0;
   }
 
   /** Whether the guide says NO to both ends of the newest level, and so likely to much of it. */
   boolean strays(Guide guide) {
-    return guide.judge(nodes.get(expanded)) == Verdict.NO
-        && guide.judge(nodes.get(levelEnd - 1)) == Verdict.NO;
+    if (radius < nextSample) {
+      return false;
+    }
+    boolean strays =
+        guide.judge(nodes.get(expanded)) == Verdict.NO
+            && guide.judge(nodes.get(levelEnd - 1)) == Verdict.NO;
+    // Where nearly every node lies on a path, as in a history, asking is wasted.
+    nextSample = radius + 1 + (strays ? 0 : Math.min(radius / 4, MOST_LEVELS_UNSAMPLED));
+    return strays;
   }
 
   /** Drops the nodes of the newest level that the guide says NO to. Tells if it said YES to any. */
@@ -163,10 +195,11 @@ final class BreadthFirst {
       Verdict verdict = guide.judge(nodes.get(at));
       confirmed |= verdict == Verdict.YES;
       if (verdict != Verdict.NO) {
-        move(at, kept++);
+        nodes.set(kept, nodes.get(at));
+        parents.set(kept++, parents.get(at));
       }
     }
-    truncate(levelEnd = kept);
+    nodes.resize(levelEnd = kept);
     return confirmed;
   }
 

@@ -48,7 +48,7 @@ final class PairsOfNode {
       return;
     }
     long before = meter.held();
-    search = new BreadthFirst(reach.graph, reach.filtered.from(along, node), node, false);
+    search = new BreadthFirst(reach.graph, reach.filtered.from(along, node), node);
     Guide guide = reach.guide(node, along);
     passingBytes = meter.held() - before;
     credit = 0;

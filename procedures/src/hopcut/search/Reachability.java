@@ -96,8 +96,8 @@ public final class Reachability {
     }
     TwoEndedSearch search =
         new TwoEndedSearch(
-            new BreadthFirst(graph, filtered.from(true, source), source, forPath),
-            new BreadthFirst(graph, filtered.towards(false, source), target, forPath),
+            new BreadthFirst(graph, filtered.from(true, source), source),
+            new BreadthFirst(graph, filtered.towards(false, source), target),
             maxHops);
     int asked = drift.added() == null ? 0 : drift.added().length;
     long unguided = Math.max(SHORT_SEARCH + 8L * asked, Math.min(search.nextCost(), FIRST_LEVEL));

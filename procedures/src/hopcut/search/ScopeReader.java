@@ -83,8 +83,8 @@ public final class ScopeReader {
       if (targets.size() == edges) {
         // It belongs only if an edge turns out to lead to it.
         places.put(node, NodeMap.ABSENT);
-        nodes.truncate(nodes.size() - 1);
-        offsets.truncate(offsets.size() - 1);
+        nodes.resize(nodes.size() - 1);
+        offsets.resize(offsets.size() - 1);
       }
     }
     return finished(true, null);

@@ -73,7 +73,7 @@ final class Shortcuts implements Oracle {
     if (withHops) {
       edges = (entry.chained ? labels(along) : graph.shortcuts(Layer.HOP, along)).and(edges);
     }
-    return new BreadthFirst(graph, edges, node, false);
+    return new BreadthFirst(graph, edges, node);
   }
 
   private Neighbours labels(boolean along) {

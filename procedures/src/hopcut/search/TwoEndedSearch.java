@@ -85,8 +85,8 @@ final class TwoEndedSearch {
   }
 
   /**
-   * The nodes of a shortest path, once sides that keep their paths have met. Null if they met at a
-   * node that a guide had ruled out, which takes an edge that a commit has just added.
+   * The nodes of a shortest path, once the sides have met. Null if they met at a node that a guide
+   * had ruled out, which takes an edge that a commit has just added.
    */
   int[] path() {
     NodeList first = ahead.pathBack(meeting);
