@@ -210,6 +210,7 @@ def test_ctrl_c_stops_a_build_and_the_password_is_not_in_the_process_list(jar):
     assert jar.db.status("q").state == "stale" and jar.db.index("q").reaches("n0", "n3000")
 
 
+@pytest.mark.thorough
 def test_a_build_on_a_dask_cluster(client, jar):
     jar.db.load(chain(100))
     built = jar.json(

@@ -70,20 +70,14 @@ def assert_recovers(server, graph, action, again):
     assert server.edges() == sorted(graph.edges)
 
 
-def cases(every, quick):
-    """The README's command runs those in `quick`, and .ci/run the rest."""
-    return [pytest.param(*c, marks=() if c in quick else pytest.mark.thorough) for c in every]
-
-
 MOMENTS = [("build", 0), ("build", 3), ("refresh", 0), ("refresh", 2), ("drop", 0), ("drop", 3)]
+QUICK_KILLS = [("build", 3, "relationships"), ("refresh", 2, "packed")]
+KILLS = [(*moment, store) for store in ("relationships", "packed") for moment in MOMENTS]
 
 
 @pytest.mark.parametrize(
     ("action", "last", "store"),
-    cases(
-        [(*moment, store) for store in ("relationships", "packed") for moment in MOMENTS],
-        quick=[("build", 3, "relationships"), ("refresh", 2, "packed")],
-    ),
+    [pytest.param(*k, marks=() if k in QUICK_KILLS else pytest.mark.thorough) for k in KILLS],
 )
 def test_a_killed_builder(server, action, last, store):
     graph, again = prepare(server, action, store)
@@ -94,9 +88,8 @@ def test_a_killed_builder(server, action, last, store):
     assert_recovers(server, graph, action, again)
 
 
-@pytest.mark.parametrize(
-    ("action", "last"), cases([("build", 3), ("refresh", 2), ("drop", 2)], quick=[("refresh", 2)])
-)
+@pytest.mark.thorough
+@pytest.mark.parametrize(("action", "last"), [("build", 3), ("refresh", 2), ("drop", 2)])
 def test_a_killed_server(spare, monkeypatch, action, last):
     graph, again = prepare(spare, action)
     calls, transact = [], lease.Lease.transact

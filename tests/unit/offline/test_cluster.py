@@ -39,7 +39,9 @@ def test_estimates_and_verification_by_address(client):
     )
 
 
-@pytest.mark.parametrize("victims", [1, 2])
+# Each case gets a new cluster, since on a busy machine a killed worker may not come back.
+@pytest.mark.parametrize(("client", "victims"), [("a", 1), ("b", 2)], indirect=["client"])
+@pytest.mark.thorough
 def test_workers_killed_in_mid_build(client, monkeypatch, victims):
     graph = deep_graph(1, 30_000, 0.05, 1.2)
     client.wait_for_workers(2)
@@ -58,7 +60,6 @@ def test_workers_killed_in_mid_build(client, monkeypatch, victims):
 
 
 def test_a_worker_of_another_version(client, monkeypatch):
-    client.wait_for_workers(2)
     monkeypatch.setattr(hopcut, "__version__", "99.0")
     with pytest.raises(hopcut.HopcutError, match="Install the same version"):
         hopcut.construct(GRAPH, cluster=client)
