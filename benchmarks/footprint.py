@@ -1,4 +1,4 @@
-"""What the jar costs a database: time and memory of commits, and heap after drops."""
+"""What the plugin costs a database: time and memory of commits, and heap after drops."""
 
 import re
 import shutil
@@ -108,11 +108,11 @@ def run(folder: Path, section: Section) -> None:
             )
             extra = statistics.median(b / a - 1 for a, b in zip(without, with_jar, strict=True))
             rows.append((f"{size:,} {title}", statistics.median(without) * 1e3, f"{extra:+.0%}"))
-    section.table(("relationships that a commit creates", "ms without the jar", "with it"), rows)
+    section.table(("relationships that a commit creates", "ms without the plugin", "with it"), rows)
     section.text(
-        f"The largest `DETACH DELETE` that fits `{LIMIT}` has {deletes[0]:,} nodes without the jar,"
-        f" {deletes[1]:,} with the jar and no index, and {deletes[2]:,} if they are indexed."
+        f"The largest `DETACH DELETE` that fits `{LIMIT}` has {deletes[0]:,} nodes without the plugin,"
+        f" {deletes[1]:,} with the plugin and no index, and {deletes[2]:,} if they are indexed."
     )
     section.at_least(
-        "largest delete with no index, over that with no jar", deletes[1] / deletes[0], 0.99
+        "largest delete with no index, over that with no plugin", deletes[1] / deletes[0], 0.99
     )

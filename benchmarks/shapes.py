@@ -76,7 +76,7 @@ def run(folder: Path, section: Section) -> None:
         }
         for _ in range(2):  # the first round warms the server up
             plain = {shape: ask(bench, shape, nodes, 0) for shape, nodes in sizes.items()}
-        for shape, nodes in sizes.items():  # and so does this for the jar
+        for shape, nodes in sizes.items():  # and so does this for the plugin
             bench.db.build("shape", shape.upper(), hops=4, store="packed")
             ask(bench, shape, nodes, 1)
             bench.db.drop("shape")

@@ -1,41 +1,40 @@
 """The docs' examples run, and give what the docs say."""
 
-import doctest
-import json
-import re
-
 import pytest
 
+from pages import Reader
 from paths import blocks
-from servers import VERSION
 from surface import NEED_A_SERVER, run_examples, with_examples
 
+# The reference pages share one graph.
+EXAMPLE_GRAPH = blocks("docs/cypher.md")[0][1]
 
-@pytest.mark.every_release
+
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/reference.md", "docs/recipes.md", "docs/loading.md"]
+    "page",
+    [
+        "README.md",
+        pytest.param("docs/cypher.md", marks=pytest.mark.every_release),
+        "docs/python.md",
+        "docs/command-line.md",
+        pytest.param("docs/recipes.md", marks=pytest.mark.every_release),
+        "docs/loading.md",
+    ],
 )
-def test_examples(jar, monkeypatch, page):
-    """A `pycon` block is a doctest. A Cypher block may end in a comment that lists its rows."""
+def test_examples(jar, monkeypatch, tmp_path, page):
     for name, value in jar.env.items():
         monkeypatch.setenv(name, value)
-    names, checked = {}, 0
-    for language, text in blocks(page):
-        if language == "pycon":
-            test = doctest.DocTestParser().get_doctest(text, names, page, page, 0)
-            report = []
-            failed, tried = doctest.DocTestRunner().run(test, out=report.append, clear_globs=False)
-            assert not failed, "".join(report)
-            names, checked = test.globs, checked + tried
-        elif language == "cypher":
-            prefixes = ["CYPHER 5 "] + ["CYPHER 25 "] * (
-                not VERSION.startswith("5.") and "CREATE" not in text
-            )
-            for prefix in prefixes:
-                rows = [list(row) for row in jar.run(prefix + text)]
-                for expected in re.findall(r"// rows: (.*)", text):
-                    assert rows == json.loads(f"[{expected}]"), text
-    assert checked
+    if page in ("docs/python.md", "docs/command-line.md"):
+        jar.run(EXAMPLE_GRAPH)
+    Reader(jar, tmp_path).follow(page)
+
+
+@pytest.mark.thorough
+def test_the_tutorial_works_and_leaves_nothing_behind(spare, tmp_path):
+    spare.restart(jar=False)
+    before = spare.contents()
+    Reader(spare, tmp_path).follow("docs/tutorial.md")
+    assert spare.contents() == before
 
 
 @pytest.mark.same_schema
@@ -43,6 +42,6 @@ def test_examples(jar, monkeypatch, page):
 def test_docstring_examples(jar, monkeypatch, name):
     for variable, value in jar.env.items():
         monkeypatch.setenv(variable, value)
-    edges = [("git", "curl"), ("curl", "ssl"), ("ssl", "libc6"), ("git", "perl"), ("perl", "libc6")]
-    jar.db.load(edges, "Package", "DEPENDS")
-    run_examples(name, db=jar.db, index=jar.db.build("deps", "DEPENDS"))
+    jar.run("CREATE CONSTRAINT IF NOT EXISTS FOR (n:Package) REQUIRE n.key IS UNIQUE")
+    jar.run(EXAMPLE_GRAPH)
+    run_examples(name, db=jar.db, index=jar.db.build("deps", ["DEPENDS", "RECOMMENDS"]))

@@ -2,12 +2,15 @@
 
 import re
 
+import click
 import pytest
 
-from hopcut.cli.main import cli
-from paths import ROOT, blocks
+import reference
+from hopcut.store.asking.options import OPTIONS
+from paths import FIXTURES, ROOT, blocks
+from surface import public_objects
 
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [page for folder in (".", "docs", "benchmarks") for page in sorted((ROOT / folder).glob("*.md"))]
 
 
 def prose(page):
@@ -20,20 +23,40 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-def commands(group, prefix=""):
-    for name, command in group.commands.items():
-        if hasattr(command, "commands"):
-            yield from commands(command, f"{prefix}{name} ")
-        else:
-            yield prefix + name
+def examples(page):
+    return "".join(text for _, text in blocks(f"docs/{page}"))
 
 
-def test_the_references_tables_of_commands_have_every_command_and_no_other():
-    reference = prose(ROOT / "docs" / "reference.md")
-    tables = "".join(re.findall(r"^\| Command \|.*\n((?:\|.*\n)+)", reference, re.MULTILINE))
-    first_cells = "".join(re.findall(r"^\|(.*?) \|", tables, re.MULTILINE))
-    listed = re.findall(r"`(?:hopcut )?([a-z][a-z-]*(?: [a-z]+\b)?)[^`]*`", first_cells)
-    assert set(listed) == set(commands(cli))
+@pytest.mark.parametrize("page", reference.SECTIONS)
+def test_the_generated_reference_is_up_to_date(page):
+    written = (ROOT / "docs" / page).read_text("utf-8")
+    assert written == reference.rewritten(page), "Run PYTHONPATH=tests python tests/reference.py"
+
+
+def test_every_public_name_and_flag_is_explained():
+    unexplained = [name for name, each in public_objects().items() if not each.__doc__]
+    unexplained += [
+        f"{name} {option.opts[0]}"
+        for name, command in reference.commands()
+        for option in command.params
+        if isinstance(option, click.Option) and not re.match(r"[^\[]{3}", option.help or "")
+    ]
+    assert unexplained == []
+
+
+def test_every_procedure_has_an_example():
+    names = re.findall(r"^hopcut\.\w+\(", (FIXTURES / "signatures.txt").read_text(), re.MULTILINE)
+    assert names and [name for name in names if name not in examples("cypher.md")] == []
+
+
+def test_every_option_has_an_example_in_each_language():
+    missing = [name for name in OPTIONS if f"{name}=" not in examples("python.md")]
+    for option in OPTIONS.values():
+        if option.cypher and f"{option.cypher}:" not in examples("cypher.md"):
+            missing.append(option.cypher)
+        if option.flag and not re.search(f"{option.flag}\\s", examples("command-line.md")):
+            missing.append(option.flag)
+    assert missing == []
 
 
 def test_ci_runs_the_readmes_test_command():

@@ -167,7 +167,7 @@ class Database:
             If any are given, both ends of an edge need one of them.
         where : dict, optional
             Conditions on relationship properties: a value, a list of allowed values, or operators
-            such as `{"gte": 10, "lt": 20}`. docs/reference.md lists them.
+            such as `{"gte": 10, "lt": 20}`. docs/definitions.md lists them.
         where_by_type : dict, optional
             The same for single types.
         key : str, list of str or dict, optional
@@ -175,9 +175,9 @@ class Database:
             is a composite key, asked by tuples, and a dict gives each label its own. A node that
             has no key goes by its element id, and with "elementId" all do.
         track : str or list of str
-            Relationship properties for the jar to hold in memory, so that filters on them are fast.
+            Relationship properties for the plugin to hold in memory, so that filters on them are fast.
         acyclic : bool
-            Refuse any commit that would close a cycle or add a self-loop. It needs the jar.
+            Refuse any commit that would close a cycle or add a self-loop. It needs the plugin.
         allow_empty : bool
             Accept types, labels and properties that are not in use yet.
         mode, hops, max_shortcuts, seed, prune, threads, cluster
@@ -186,7 +186,7 @@ class Database:
             Take over imported relationships of the index's own types, and delete wrong ones.
         store : "relationships" or "packed"
             Where the shortcuts are kept. Plain Cypher can walk relationships. Packed pages attach
-            nothing to your nodes, and are read by the jar or by `Index.snapshot`.
+            nothing to your nodes, and are read by the plugin or by `Index.snapshot`.
 
         Raises
         ------

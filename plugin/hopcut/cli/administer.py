@@ -1,4 +1,4 @@
-"""Commands for servers: the local one, the jar, the worker and the doctor."""
+"""Commands for servers: the local one, the plugin, the worker and the doctor."""
 
 import json
 import time
@@ -42,14 +42,14 @@ def _show_server(local: Any, with_password: bool) -> None:
     show(
         facts,
         f"Neo4j {state.version} runs at {state.uri}, {'with' if state.plugin else 'without'} the "
-        f"hopcut jar and {'with' if facts['watch'] else 'without'} a worker.\n"
+        f"hopcut plugin and {'with' if facts['watch'] else 'without'} a worker.\n"
         f"The user is {USERNAME}, and the password is in {local.state_file}.",
     )
 
 
 @server.command()
 @click.option(
-    "--port", type=click.IntRange(1, 65535), help="[default: the last one, or a free one]"
+    "--port", type=click.IntRange(1, 65535), help="The port to listen on. [default: the last one, or a free one]"
 )
 @click.option(
     "--neo4j",
@@ -57,11 +57,11 @@ def _show_server(local: Any, with_password: bool) -> None:
     metavar="VERSION",
     help="5.26 or 2026.08. [default: the last one, or 5.26]",
 )
-@click.option("--no-plugin", is_flag=True, help="Leave out the hopcut jar.")
+@click.option("--no-plugin", is_flag=True, help="Leave out the hopcut plugin.")
 @click.option("--no-watch", is_flag=True, help="Run no worker, so nothing refreshes by itself.")
 @options.json_flag
 def start(port: int | None, version: str | None, no_plugin: bool, no_watch: bool) -> None:
-    """Start it on loopback. The first start downloads it."""
+    """Start the local server, on loopback only. The first start downloads Neo4j."""
     from hopcut.server.local import LocalServer
 
     local = LocalServer(progress=options.progress())
@@ -72,7 +72,7 @@ def start(port: int | None, version: str | None, no_plugin: bool, no_watch: bool
 @server.command()
 @options.json_flag
 def stop() -> None:
-    """Stop it. Its data stays."""
+    """Stop the local server. Its data stays."""
     from hopcut.server.local import LocalServer
 
     stopped = LocalServer().stop()
@@ -82,7 +82,7 @@ def stop() -> None:
 @server.command()
 @options.json_flag
 def status() -> None:
-    """Show whether it runs, and where."""
+    """Show whether the local server runs, and where."""
     from hopcut.server.local import LocalServer
 
     _show_server(LocalServer(), with_password=False)
@@ -90,15 +90,15 @@ def status() -> None:
 
 @click.group()
 def plugin() -> None:
-    """Manage the jar on your own server."""
+    """Manage the plugin on your own server."""
 
 
 @plugin.command()
 @click.argument("folder", metavar="PLUGINS_DIR", type=click.Path(path_type=Path))
-@click.option("--force", is_flag=True, help="Replace a newer jar too.")
+@click.option("--force", is_flag=True, help="Replace a newer plugin too.")
 @options.json_flag
 def install(folder: Path, force: bool) -> None:
-    """Put the jar into Neo4j's plugins folder, in place of any older one."""
+    """Put the plugin into Neo4j's plugins folder, in place of any older one."""
     from hopcut.server.plugin import install as install_jar
 
     jar, replaced = install_jar(folder, force)
@@ -151,7 +151,7 @@ def watch(quiet_seconds: float, max_wait_seconds: float | None) -> None:
 @click.command()
 @options.connecting
 def doctor() -> None:
-    """Check the server, the jar, the worker and each index."""
+    """Check the server, the plugin, the worker and each index."""
     from hopcut.tools.doctor import examine
 
     findings = list(examine(options.connection))

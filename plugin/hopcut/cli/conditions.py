@@ -54,7 +54,7 @@ def parse_by_type(context: click.Context, option: click.Parameter, rules: Any) -
 
 
 def without_times(where: dict[str, Any]) -> dict[str, Any]:
-    """`day=2020-01-31` as the first release's jar can take it: for the text alone."""
+    """`day=2020-01-31` as the first release's plugin can take it: for the text alone."""
     return {
         name: tests | {"eq": [value for value in tests["eq"] if not isinstance(value, date)]}
         if isinstance(tests, dict) and isinstance(tests.get("eq"), list)

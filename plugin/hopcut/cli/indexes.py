@@ -30,7 +30,7 @@ def _show_build(result: "BuildResult | None") -> None:
 
 
 def _database_for(settings: dict[str, Any]) -> "Database":
-    """It also fits the conditions to the server's jar."""
+    """It also fits the conditions to the server's plugin."""
     database = options.database()
     if database._connection.jar_is_older_than(2):
         settings["where"] = conditions.without_times(settings["where"])
@@ -145,7 +145,7 @@ def list_() -> None:
     "form",
     type=click.Choice(["text", "prometheus"]),
     default="text",
-    help="Prometheus' has the counts of calls too.",
+    help="Choose prometheus to print metrics, which also count the calls.",
 )
 @options.connecting
 def status(name: str | None, check: bool, healthy: bool, form: str) -> None:
@@ -209,7 +209,7 @@ def verify(name: str, **computing: Any) -> None:
 @click.command()
 @click.argument("name", required=False)
 @click.option(
-    "--all", "everything", is_flag=True, help="Every index, and all else that hopcut keeps."
+    "--all", "everything", is_flag=True, help="Remove every index, and all else that hopcut has stored."
 )
 @options.connecting
 def drop(name: str | None, everything: bool) -> None:
@@ -230,7 +230,7 @@ def drop(name: str | None, everything: bool) -> None:
 
 @click.command()
 @click.argument("name")
-@click.option("--out", type=click.Path(path_type=Path), help="[default: NAME.html]")
+@click.option("--out", type=click.Path(path_type=Path), help="The file to write. [default: NAME.html]")
 @options.connecting
 def report(name: str, out: Path | None) -> None:
     """Write an HTML page about an index."""

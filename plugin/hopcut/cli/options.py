@@ -51,7 +51,7 @@ connecting = together(
         "-a", "--address", "--uri", "uri", metavar="URI", help="The server, like neo4j://host:7687."
     ),
     _ambient("-u", "--username", metavar="NAME", help="The user. [default: neo4j]"),
-    _ambient("-p", "--password", metavar="TEXT", help="Safer: NEO4J_PASSWORD, or the prompt."),
+    _ambient("-p", "--password", metavar="TEXT", help="The password. NEO4J_PASSWORD or the prompt is safer."),
     _ambient("-d", "--database", metavar="NAME", help="The database, if not the user's default."),
     _ambient("--env-file", type=click.Path(), help="A file of NEO4J_* settings, as Aura gives."),
     _ambient(
@@ -65,7 +65,7 @@ connecting = together(
 tabular = _ambient(
     "--format",
     type=click.Choice(["table", "csv", "json"]),
-    help="[default: a table at a terminal, otherwise CSV]",
+    help="How to print a list. [default: a table at a terminal, otherwise CSV]",
 )
 layout = together(
     click.option(
@@ -74,9 +74,9 @@ layout = together(
         help="The column of sources, by name or number. Several, as in schema,name, form one key.",
     ),
     click.option("--target", metavar="COLUMN", help="The column of targets, by name or number."),
-    click.option("--encoding", help="Such as utf-8, utf-16 or cp1252."),
-    click.option("--delimiter", metavar="CHAR", help="One character, tab or space."),
-    click.option("--quote", metavar="CHAR", help="A double or a single quote, or none."),
+    click.option("--encoding", help="The text encoding, such as utf-8, utf-16 or cp1252."),
+    click.option("--delimiter", metavar="CHAR", help="What separates the fields: one character, or the word tab or space."),
+    click.option("--quote", metavar="CHAR", help="What fields are quoted with: a double quote, a single quote, or none."),
     click.option("--null", metavar="TEXT", help="What stands for a missing value. [default: \\N]"),
     click.option(
         "--header/--no-header", default=None, help="Whether the first row names the columns."
@@ -87,11 +87,12 @@ reading = together(
     click.option(
         "--key-type",
         type=click.Choice(["string", "integer"]),
-        help="[default: as the file's schema says, or text]",
+        help="The type of the keys. [default: as the file's schema says, or text]",
     ),
     click.option("--skip-bad", is_flag=True, help="Leave out bad rows, and report them."),
-    click.option("--array-delimiter", metavar="CHAR", help="In neo4j-admin's files. [default: ;]"),
-    click.option("--prefix-ids", is_flag=True, help="Key by Space:id, even with one id space."),
+    click.option("--array-delimiter", metavar="CHAR", help="What separates the items of a list in neo4j-admin's files. [default: ;]"),
+    click.option("--prefix-ids", is_flag=True, help="Begin each key of a neo4j-admin file with its id space, even if there is only "
+"one."),
     click.option(
         "--inactive",
         type=click.Choice(["skip", "keep"]),
@@ -104,7 +105,7 @@ reading = together(
     ),
 )
 computing = together(
-    click.option("--threads", type=click.IntRange(1), help="[default: all cores]"),
+    click.option("--threads", type=click.IntRange(1), help="How many threads compute. [default: one for each core]"),
     click.option("--cluster", metavar="ADDRESS", help="A Dask scheduler to compute on."),
 )
 
@@ -112,20 +113,21 @@ computing = together(
 def constructing(default_mode: str | None) -> Decorator:
     return together(
         click.option(
-            "--mode", default=default_mode, show_default=True, help=", ".join(MODES) + "."
+            "--mode", default=default_mode, show_default=True, help=f"The algorithm that chooses the shortcuts: {', '.join(MODES)}."
         ),
         click.option(
-            "--hops", type=int, help="The bound. [default for hub: the smallest that fits]"
+            "--hops", type=int, help="The most hops that a reachable pair may be apart with the shortcuts. [default "
+"for hub: the fewest that --max-shortcuts allows]"
         ),
         click.option(
             "--max-shortcuts",
             type=int,
             default=DEFAULT_BUDGET,
             show_default=True,
-            help="Refuse to make more.",
+            help="Refuse to make more shortcuts than this.",
         ),
         click.option(
-            "--seed", type=int, default=0, show_default=True, help="One seed gives one result."
+            "--seed", type=int, default=0, show_default=True, help="The seed of the random choices. One seed gives one result."
         ),
         click.option(
             "--prune", is_flag=True, help="Leave out shortcuts that the bound does not need."
@@ -140,15 +142,16 @@ conditioning = together(
         multiple=True,
         callback=conditions.parse,
         metavar="PROP=VALUE",
-        help="Only such relationships. Also != > >= < <=, ^= (starts with) and ~= (list has); PROP?"
-        " may be absent. Or a JSON map. Repeat = to allow several values.",
+        help="Index only relationships whose properties meet this condition. Besides =, there are"
+        " != > >= < <=, ^= (starts with) and ~= (the list has). PROP? also allows a missing"
+        " property. Repeat = to allow several values. A JSON map works too.",
     ),
     click.option(
         "--where-by-type",
         multiple=True,
         callback=conditions.parse_by_type,
         metavar="TYPE:PROP=VALUE",
-        help="The same for one type. Repeatable.",
+        help="Like --where, but only for relationships of one type. Repeatable.",
     ),
 )
 covering = together(
@@ -157,10 +160,11 @@ covering = together(
         "types",
         multiple=True,
         required=True,
-        help="A relationship type: T, '<T' backwards, '<T>' both ways. Repeatable.",
+        help="A relationship type to index. Write '<T' to follow T backwards, and '<T>' to "
+"follow it both ways. Repeatable.",
     ),
     click.option(
-        "--label", "labels", multiple=True, help="Only nodes with one of these. Repeatable."
+        "--label", "labels", multiple=True, help="Index only the nodes that have one of these labels. Repeatable."
     ),
     conditioning,
     click.option(
@@ -175,7 +179,8 @@ covering = together(
         "--track",
         multiple=True,
         metavar="PROP",
-        help="Hold it in memory, for fast filters. Repeatable.",
+        help="Hold this relationship property in memory, for fast filters and weights. "
+"Repeatable.",
     ),
     click.option("--acyclic", is_flag=True, help="Refuse any commit that would close a cycle."),
     click.option(

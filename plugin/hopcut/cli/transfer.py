@@ -59,7 +59,7 @@ def _parse_column_types(context: click.Context, option: click.Parameter, rules: 
 @files_argument
 @click.option("--label", default="Node", show_default=True, help="The nodes' label.")
 @click.option(
-    "--type", "type_", default=DEFAULT_TYPE, show_default=True, help="For rows without a type."
+    "--type", "type_", default=DEFAULT_TYPE, show_default=True, help="The relationship type of edges that have none."
 )
 @click.option("--key", default="key", show_default=True, help="The property that holds the keys.")
 @options.reading
@@ -198,7 +198,7 @@ def _written(result: "LoadResult", label: str) -> list[str]:
     "--out",
     required=True,
     type=click.Path(path_type=Path),
-    help="A .csv, .csv.gz, .tsv, .parquet or .arrow file.",
+    help="The .csv, .csv.gz, .tsv, .parquet or .arrow file to write.",
 )
 @options.constructing("hub")
 @click.option(

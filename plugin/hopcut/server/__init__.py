@@ -1,1 +1,1 @@
-"""A local Neo4j: fetch it, start it, stop it. And the jar that goes into any server."""
+"""A local Neo4j: fetch it, start it, stop it. And the plugin that goes into any server."""

@@ -1,4 +1,4 @@
-"""The one language of conditions, for builds and for questions. docs/reference.md describes it."""
+"""The one language of conditions, for builds and for questions. See docs/definitions.md."""
 
 import datetime as dt
 import math

@@ -39,7 +39,7 @@ class PluginProtocol(ABC):
 
     @Remembered
     def jar(self) -> Jar | None:
-        """None if the server has no jar, or its allow-list hides it."""
+        """None if the server has no plugin, or its allow-list hides it."""
         query = "SHOW FUNCTIONS YIELD name WHERE name STARTS WITH 'hopcut.' RETURN name"
         names = {row[0] for row in self.read(query)}
         if "hopcut.version" not in names:
@@ -51,7 +51,7 @@ class PluginProtocol(ABC):
         return Jar(version, oldest, own)
 
     def forget_jar(self) -> None:
-        """A restart can bring or take the jar, and retries can hide the restart."""
+        """A restart can bring or take the plugin, and retries can hide the restart."""
         self.__dict__.pop("jar", None)
 
     @property
@@ -62,7 +62,7 @@ class PluginProtocol(ABC):
         return jar is not None
 
     def jar_speaks(self, protocol: int) -> bool:
-        """Whether there is a jar with all that this protocol brought."""
+        """Whether there is a plugin with all that this protocol brought."""
         jar = self.jar
         return self.has_jar and jar is not None and jar.protocol >= protocol
 
@@ -73,15 +73,15 @@ class PluginProtocol(ABC):
         _ = self.has_jar
 
     def notice_upgrade(self, protocol: int = PROTOCOL) -> None:
-        """An idle client sees nothing of the restart that brings a newer jar."""
+        """An idle client sees nothing of the restart that brings a newer plugin."""
         if self.jar_is_older_than(protocol):
             self.forget_jar()
 
     def require_protocol(self, protocol: int, what: str) -> None:
-        """Refuses an older jar. Without any jar, the client does the work."""
+        """Refuses an older plugin. Without any plugin, the client does the work."""
         self.notice_upgrade(protocol)
         if self.jar_is_older_than(protocol):
             raise HopcutError(
-                f"{what} needs the hopcut jar {FIRST_RELEASE_WITH[protocol]} or later, and the"
+                f"{what} needs the hopcut plugin {FIRST_RELEASE_WITH[protocol]} or later, and the"
                 " server has an older one. Run `hopcut plugin install` there, and restart Neo4j."
             )

@@ -41,7 +41,7 @@ def sweep_records(lease: Lease) -> list[int]:
     records = lease.records
 
     def work(tx: Transaction) -> None:
-        # The jar must hear that ids of records are free. The count also tells a repeat.
+        # The plugin must hear that ids of records are free. The count also tells a repeat.
         clauses = "SET i.state = 'building', i.sweeps = $number"
         if lease.check(tx, clauses, number=number).get("sweeps") != number:
             delete_records(tx, lease.name, records[:RECORDS_PER_DELETE])

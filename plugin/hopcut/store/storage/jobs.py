@@ -14,7 +14,7 @@ _OWN = "MATCH (j:HopcutJob {claim: $claim})"
 
 
 def _with_times(given: dict[str, Any]) -> Any:
-    """JSON has no times, so the jar writes one like {"$date": "2020-01-31"}."""
+    """JSON has no times, so the plugin writes one like {"$date": "2020-01-31"}."""
     kinds = [kind for kind in TEMPORAL_KINDS if given.keys() == {f"${kind}"}]
     return Operand(kinds[0], *given.values()) if kinds else given
 

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Reads the language of conditions from Cypher's maps. docs/cypher.md describes it. */
+/** Reads the language of conditions from Cypher's maps. docs/definitions.md describes it. */
 final class Conditions {
   private static final String OR_MISSING = "orMissing";
 
