@@ -110,8 +110,9 @@ def run(folder: Path, section: Section) -> None:
             rows.append((f"{size:,} {title}", statistics.median(without) * 1e3, f"{extra:+.0%}"))
     section.table(("relationships that a commit creates", "ms without the plugin", "with it"), rows)
     section.text(
-        f"The largest `DETACH DELETE` that fits `{LIMIT}` has {deletes[0]:,} nodes without the plugin,"
-        f" {deletes[1]:,} with the plugin and no index, and {deletes[2]:,} if they are indexed."
+        f"The largest `DETACH DELETE` that fits `{LIMIT}` has {deletes[0]:,} nodes without the"
+        f" plugin, {deletes[1]:,} with the plugin and no index, and"
+        f" {deletes[2]:,} if they are indexed."
     )
     section.at_least(
         "largest delete with no index, over that with no plugin", deletes[1] / deletes[0], 0.99

@@ -1,4 +1,4 @@
-"""The parts of the reference pages that come from docstrings and help. Run this file to rewrite them."""
+"""The generated parts of the reference pages. Run this file to rewrite them."""
 
 import inspect
 import re
@@ -13,12 +13,22 @@ from surface import public_objects
 # The classes that a reader meets first. The rest follow by name.
 LEADING = ("connect", "Database", "Index", "Questions", "Snapshot", "Drawing")
 # The page has a table of its own for these.
-CONNECTING = {"--uri", "--username", "--password", "--database", "--env-file", "--timeout", "--json"}
+CONNECTING = {
+    "--uri",
+    "--username",
+    "--password",
+    "--database",
+    "--env-file",
+    "--timeout",
+    "--json",
+}
 
 
 def table(header, rows):
     lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(c.replace("|", "\\|") for c in line) + " |" for line in lines)
+    return "\n".join(
+        "| " + " | ".join(c.replace("|", "\\|") for c in line) + " |" for line in lines
+    )
 
 
 def as_markdown(docstring):
@@ -31,7 +41,9 @@ def as_markdown(docstring):
         if block.startswith(">>>"):
             blocks.append(f"```python\n{block}\n```")
         elif listing and (entries := re.findall(r"^(\S.*)\n((?: +.*\n?)+)", block, re.MULTILINE)):
-            blocks.append("\n".join(f"- `{term}`: {' '.join(text.split())}" for term, text in entries))
+            blocks.append(
+                "\n".join(f"- `{term}`: {' '.join(text.split())}" for term, text in entries)
+            )
         else:
             blocks.append(block)
     return "\n\n".join(blocks)

@@ -10,7 +10,9 @@ from hopcut.store.asking.options import OPTIONS
 from paths import FIXTURES, ROOT, blocks
 from surface import public_objects
 
-PAGES = [page for folder in (".", "docs", "benchmarks") for page in sorted((ROOT / folder).glob("*.md"))]
+PAGES = [
+    page for folder in (".", "docs", "benchmarks") for page in sorted((ROOT / folder).glob("*.md"))
+]
 
 
 def prose(page):

@@ -175,7 +175,7 @@ class Database:
             is a composite key, asked by tuples, and a dict gives each label its own. A node that
             has no key goes by its element id, and with "elementId" all do.
         track : str or list of str
-            Relationship properties for the plugin to hold in memory, so that filters on them are fast.
+            Relationship properties to hold in memory, so that filters and weights on them are fast.
         acyclic : bool
             Refuse any commit that would close a cycle or add a self-loop. It needs the plugin.
         allow_empty : bool

@@ -49,7 +49,9 @@ def _show_server(local: Any, with_password: bool) -> None:
 
 @server.command()
 @click.option(
-    "--port", type=click.IntRange(1, 65535), help="The port to listen on. [default: the last one, or a free one]"
+    "--port",
+    type=click.IntRange(1, 65535),
+    help="The port to listen on. [default: the last one, or a free one]",
 )
 @click.option(
     "--neo4j",

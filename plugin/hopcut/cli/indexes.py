@@ -209,7 +209,10 @@ def verify(name: str, **computing: Any) -> None:
 @click.command()
 @click.argument("name", required=False)
 @click.option(
-    "--all", "everything", is_flag=True, help="Remove every index, and all else that hopcut has stored."
+    "--all",
+    "everything",
+    is_flag=True,
+    help="Remove every index, and all else that hopcut has stored.",
 )
 @options.connecting
 def drop(name: str | None, everything: bool) -> None:
@@ -230,7 +233,9 @@ def drop(name: str | None, everything: bool) -> None:
 
 @click.command()
 @click.argument("name")
-@click.option("--out", type=click.Path(path_type=Path), help="The file to write. [default: NAME.html]")
+@click.option(
+    "--out", type=click.Path(path_type=Path), help="The file to write. [default: NAME.html]"
+)
 @options.connecting
 def report(name: str, out: Path | None) -> None:
     """Write an HTML page about an index."""

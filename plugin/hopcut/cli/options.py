@@ -51,7 +51,12 @@ connecting = together(
         "-a", "--address", "--uri", "uri", metavar="URI", help="The server, like neo4j://host:7687."
     ),
     _ambient("-u", "--username", metavar="NAME", help="The user. [default: neo4j]"),
-    _ambient("-p", "--password", metavar="TEXT", help="The password. NEO4J_PASSWORD or the prompt is safer."),
+    _ambient(
+        "-p",
+        "--password",
+        metavar="TEXT",
+        help="The password. NEO4J_PASSWORD or the prompt is safer.",
+    ),
     _ambient("-d", "--database", metavar="NAME", help="The database, if not the user's default."),
     _ambient("--env-file", type=click.Path(), help="A file of NEO4J_* settings, as Aura gives."),
     _ambient(
@@ -75,8 +80,16 @@ layout = together(
     ),
     click.option("--target", metavar="COLUMN", help="The column of targets, by name or number."),
     click.option("--encoding", help="The text encoding, such as utf-8, utf-16 or cp1252."),
-    click.option("--delimiter", metavar="CHAR", help="What separates the fields: one character, or the word tab or space."),
-    click.option("--quote", metavar="CHAR", help="What fields are quoted with: a double quote, a single quote, or none."),
+    click.option(
+        "--delimiter",
+        metavar="CHAR",
+        help="What separates the fields: one character, or the word tab or space.",
+    ),
+    click.option(
+        "--quote",
+        metavar="CHAR",
+        help="What fields are quoted with: a double quote, a single quote, or none.",
+    ),
     click.option("--null", metavar="TEXT", help="What stands for a missing value. [default: \\N]"),
     click.option(
         "--header/--no-header", default=None, help="Whether the first row names the columns."
@@ -90,9 +103,16 @@ reading = together(
         help="The type of the keys. [default: as the file's schema says, or text]",
     ),
     click.option("--skip-bad", is_flag=True, help="Leave out bad rows, and report them."),
-    click.option("--array-delimiter", metavar="CHAR", help="What separates the items of a list in neo4j-admin's files. [default: ;]"),
-    click.option("--prefix-ids", is_flag=True, help="Begin each key of a neo4j-admin file with its id space, even if there is only "
-"one."),
+    click.option(
+        "--array-delimiter",
+        metavar="CHAR",
+        help="What separates the items of a list in neo4j-admin's files. [default: ;]",
+    ),
+    click.option(
+        "--prefix-ids",
+        is_flag=True,
+        help="Begin each key of a neo4j-admin file with its id space, even if there is only one.",
+    ),
     click.option(
         "--inactive",
         type=click.Choice(["skip", "keep"]),
@@ -105,7 +125,11 @@ reading = together(
     ),
 )
 computing = together(
-    click.option("--threads", type=click.IntRange(1), help="How many threads compute. [default: one for each core]"),
+    click.option(
+        "--threads",
+        type=click.IntRange(1),
+        help="How many threads compute. [default: one for each core]",
+    ),
     click.option("--cluster", metavar="ADDRESS", help="A Dask scheduler to compute on."),
 )
 
@@ -113,11 +137,16 @@ computing = together(
 def constructing(default_mode: str | None) -> Decorator:
     return together(
         click.option(
-            "--mode", default=default_mode, show_default=True, help=f"The algorithm that chooses the shortcuts: {', '.join(MODES)}."
+            "--mode",
+            default=default_mode,
+            show_default=True,
+            help=f"The algorithm that chooses the shortcuts: {', '.join(MODES)}.",
         ),
         click.option(
-            "--hops", type=int, help="The most hops that a reachable pair may be apart with the shortcuts. [default "
-"for hub: the fewest that --max-shortcuts allows]"
+            "--hops",
+            type=int,
+            help="The most hops that a reachable pair may be apart with the shortcuts. [default "
+            "for hub: the fewest that --max-shortcuts allows]",
         ),
         click.option(
             "--max-shortcuts",
@@ -127,7 +156,11 @@ def constructing(default_mode: str | None) -> Decorator:
             help="Refuse to make more shortcuts than this.",
         ),
         click.option(
-            "--seed", type=int, default=0, show_default=True, help="The seed of the random choices. One seed gives one result."
+            "--seed",
+            type=int,
+            default=0,
+            show_default=True,
+            help="The seed of the random choices. One seed gives one result.",
         ),
         click.option(
             "--prune", is_flag=True, help="Leave out shortcuts that the bound does not need."
@@ -161,10 +194,13 @@ covering = together(
         multiple=True,
         required=True,
         help="A relationship type to index. Write '<T' to follow T backwards, and '<T>' to "
-"follow it both ways. Repeatable.",
+        "follow it both ways. Repeatable.",
     ),
     click.option(
-        "--label", "labels", multiple=True, help="Index only the nodes that have one of these labels. Repeatable."
+        "--label",
+        "labels",
+        multiple=True,
+        help="Index only the nodes that have one of these labels. Repeatable.",
     ),
     conditioning,
     click.option(
@@ -179,8 +215,7 @@ covering = together(
         "--track",
         multiple=True,
         metavar="PROP",
-        help="Hold this relationship property in memory, for fast filters and weights. "
-"Repeatable.",
+        help="Hold this relationship property in memory, for fast filters and weights. Repeatable.",
     ),
     click.option("--acyclic", is_flag=True, help="Refuse any commit that would close a cycle."),
     click.option(

@@ -59,7 +59,11 @@ def _parse_column_types(context: click.Context, option: click.Parameter, rules: 
 @files_argument
 @click.option("--label", default="Node", show_default=True, help="The nodes' label.")
 @click.option(
-    "--type", "type_", default=DEFAULT_TYPE, show_default=True, help="The relationship type of edges that have none."
+    "--type",
+    "type_",
+    default=DEFAULT_TYPE,
+    show_default=True,
+    help="The relationship type of edges that have none.",
 )
 @click.option("--key", default="key", show_default=True, help="The property that holds the keys.")
 @options.reading

@@ -24,7 +24,7 @@ def check_server(connection: Connection, request: Request) -> None:
         connection.require_protocol(2, "An index with these options")
     if request.acyclic and not freshness.listening(connection):
         raise HopcutError(
-            "--acyclic needs the hopcut plugin and its listener, since only they can refuse a commit."
+            "--acyclic needs the plugin and its listener, since only they can refuse a commit."
             " Run `hopcut doctor`."
         )
     if not request.allow_empty:

@@ -317,7 +317,8 @@ def _advice(
     )
     if compact is not None:
         advice += (
-            f" To store less, --hops {compact.hops} --prune has {compact.shortcuts:,}: with the plugin"
+            f" To store less, --hops {compact.hops} --prune has {compact.shortcuts:,}:"
+            " with the plugin"
             " its pair tests are nearly as fast, and listing relatives takes a search in memory."
         )
     if largest_cycle >= 100:

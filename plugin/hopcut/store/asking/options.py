@@ -235,7 +235,7 @@ class CommonOptions(SetOptions, total=False):
             "lowest",
             "--lowest",
             checks.flag,
-            "Keep only the nearest common relatives: leave out any that is reached through another.",
+            "Keep only the nearest common relatives: leave out any reached through another.",
             default=False,
         ),
     ]
