@@ -160,8 +160,10 @@ def pages(
     """Rows of source id and target id, and with `width` 3 the relationship's id."""
     if audit is not None and connection.jar_speaks(3):
         query = "CALL hopcut.internal.auditedEdges($definition, $width, $index)"
-        asked = {"definition": definition.stored(), "width": width, "index": audit.index}
-        for page, difference in connection.stream(query, **asked):
+        rows = connection.stream(
+            query, definition=definition.stored(), width=width, index=audit.index
+        )
+        for page, difference in rows:
             if difference is None:
                 yield np.frombuffer(page, "<i8").reshape(-1, width)
             else:

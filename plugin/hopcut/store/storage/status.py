@@ -105,6 +105,7 @@ def statuses(connection: Connection, entries: list[Entry]) -> list[Status]:
 def _of_damaged(entry: Entry) -> Status:
     sizes = dict.fromkeys(("hops", "nodes", "edges", "shortcuts", "generation"), 0)
     unknown: dict[str, Any] = {"pending": None, "age_seconds": None, "key": None, "mode": ""}
+    unknown.update(sizes)
     return Status(
         entry.name,
         "damaged",
@@ -116,7 +117,7 @@ def _of_damaged(entry: Entry) -> Status:
         where={},
         problem=entry.damage,
         healthy=False,
-        **(sizes | unknown),
+        **unknown,
     )
 
 
