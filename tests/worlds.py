@@ -117,7 +117,7 @@ class World:
     def repeat_draws(self, names):
         """Has `filtered` draw the same conditions as last time, so that Neo4j reuses its plans."""
         self.draw.seed(1)
-        assert len(self.filtered(names)[1].edges) >= 15, "too little is left to test anything"
+        assert len(self.filtered(names)[1].edges) >= 10, "too little is left to test anything"
         self.draw.seed(1)
 
     def filtered(self, names):

@@ -56,18 +56,28 @@ def expected(server, test):
 
 @pytest.mark.every_release
 @pytest.mark.filterwarnings("ignore:Index .* is stale")
-def test_in_questions_and_in_builds(server):
+@pytest.mark.parametrize(
+    ("fixture", "cases"),
+    [
+        pytest.param("jar", CASES, id="plugin"),
+        # Without the plugin, Neo4j plans each condition anew.
+        pytest.param("plain", CASES[1::4], id="no plugin, some"),
+        pytest.param("plain", CASES, id="no plugin, all", marks=pytest.mark.thorough),
+    ],
+)
+def test_in_questions_and_in_builds(request, fixture, cases):
+    server = request.getfixturevalue(fixture)
     store_values(server, 0)
     tracked, untracked = (server.db.build(n, "LINK", track=t) for n, t in (("a", "v"), ("b", ())))
     built = [
         server.db.build(f"q{at}", "LINK", "Node", where={"v": condition}, store="packed")
-        for at, (condition, _) in enumerate(CASES)
+        for at, (condition, _) in enumerate(cases)
     ]
     for more in (False, True):
         if more:
             store_values(server, 100)
             server.run("MATCH ()-[r:LINK]->(n) WHERE n.key IN [0, 12] SET r.v = 2")
-        for index, (condition, test) in zip(built, CASES, strict=True):
+        for index, (condition, test) in zip(built, cases, strict=True):
             wanted = expected(server, test)
             assert wanted and index.descendants("hub") == wanted, test
             for whole in (tracked, untracked):

@@ -46,9 +46,9 @@ def test_what_stands_out(server):
 
 
 @pytest.mark.parametrize("store", ["relationships", "packed"])
-def test_shortcuts_bring_every_pair_within_the_bound(server, store):
-    server.db.load([(at, at + 1) for at in range(9)])
-    edges = read(server.db.build("q", "LINK", store=store).draw(shortcuts=True))[1]
+def test_shortcuts_bring_every_pair_within_the_bound(jar, store):
+    jar.db.load([(at, at + 1) for at in range(9)])
+    edges = read(jar.db.build("q", "LINK", store=store).draw(shortcuts=True))[1]
     steps = {(int(a), int(b)) for a, b in edges}
     dashed = {(int(a), int(b)) for (a, b), each in edges.items() if each.get("style") == "dashed"}
     assert dashed == {(a, b) for a, b in steps if b > a + 1}
@@ -56,18 +56,18 @@ def test_shortcuts_bring_every_pair_within_the_bound(server, store):
     assert steps | two_steps == {(a, b) for b in range(10) for a in range(b)}
 
 
-def test_a_large_scope_is_cut_to_the_nearest_nodes(server):
-    server.db.load(chain(199))
-    index = server.db.build("q", "LINK", store="packed")
+def test_a_large_scope_is_cut_to_the_nearest_nodes(jar):
+    jar.db.load(chain(199))
+    index = jar.db.build("q", "LINK", store="packed")
     assert len(read(index.draw())[0]) == 150
     graph, _ = read(index.draw(targets="n199", max_nodes=3))
     assert {node.attr["label"] for node in graph} == {"n199", "n198", "n197 (+1)"}
     assert "197 of 200 nodes" in graph.graph_attr["label"]
 
 
-def test_keys_stay_text_in_every_format(server, tmp_path):
-    server.db.load([("start", key) for key in AWKWARD])
-    drawing = server.db.build("q", "LINK").draw()
+def test_keys_stay_text_in_every_format(jar, tmp_path):
+    jar.db.load([("start", key) for key in AWKWARD])
+    drawing = jar.db.build("q", "LINK").draw()
     lines = {"start", *"\n".join(AWKWARD).splitlines()}
     svg = ElementTree.parse(drawing.save(tmp_path / "q.svg"))
     assert {each.text for each in svg.iterfind(".//{*}text")} == lines
@@ -77,15 +77,15 @@ def test_keys_stay_text_in_every_format(server, tmp_path):
     assert {html.unescape(line.replace("#", "&#")) for line in written} == lines
 
 
-def test_files_notebooks_and_the_command_line(plain, tmp_path, monkeypatch):
-    plain.db.load(chain(2))
-    drawing = plain.db.build("q", "LINK").draw()
+def test_files_notebooks_and_the_command_line(jar, tmp_path, monkeypatch):
+    jar.db.load(chain(2))
+    drawing = jar.db.build("q", "LINK").draw()
     assert "<svg" in drawing._repr_mimebundle_()["image/svg+xml"]
-    plain.cli("draw", "q", "--source", "n1", "--out", tmp_path / "q.png")
+    jar.cli("draw", "q", "--source", "n1", "--out", tmp_path / "q.png")
     assert (tmp_path / "q.png").read_bytes().startswith(b"\x89PNG")
-    assert plain.cli("draw", "q", "--format", "mermaid").stdout == drawing.mermaid
-    assert plain.json("draw", "q") == {"dot": drawing.dot, "mermaid": drawing.mermaid}
-    assert ".svg" in plain.cli("draw", "q", "--out", "q.jpg", status=2).stderr
+    assert jar.cli("draw", "q", "--format", "mermaid").stdout == drawing.mermaid
+    assert jar.json("draw", "q") == {"dot": drawing.dot, "mermaid": drawing.mermaid}
+    assert ".svg" in jar.cli("draw", "q", "--out", "q.jpg", status=2).stderr
     monkeypatch.setattr(rendering, "SECONDS_PER_LAYOUT", 0.001)
     with pytest.raises(hopcut.HopcutError, match="Draw fewer nodes"):
         drawing.save(tmp_path / "slow.svg")

@@ -20,7 +20,10 @@ SETUPS = {
     "no plugin": ("plain", ["A", "B"], {}),
 }
 # Between them they have every option, and each still leaves some paths.
-HALVES = OPTIONS[::2], OPTIONS[1::2]
+HALVES = (
+    ["types", "avoid_edges", "stop_at", "max_hops", "node_where"],
+    ["where", "where_by_type", "avoid", "avoid_labels", "stop_labels", "include_self"],
+)
 
 
 @pytest.fixture(params=[pytest.param("tracked", marks=pytest.mark.every_release), *[*SETUPS][1:]])
@@ -63,11 +66,12 @@ def test_each_option_alone_and_in_random_company(setup):
             assert_path_questions(index.within(tx), world, names)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "names",
     [
         ["where", "node_where", "stop_at", "stop_labels", "avoid", "avoid_edges"],
-        pytest.param(["include_self"], marks=pytest.mark.thorough),
+        ["include_self"],
     ],
     ids=["filtered", "whole"],
 )

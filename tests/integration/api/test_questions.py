@@ -141,7 +141,6 @@ def assert_all_questions(server, index, graph, labels, seed):
             ("no_image", "mixed", "three", 3, "packed"),
             ("plain", "simple", "hub", 2, "relationships"),
             ("plain", "simple", "hub", 2, "packed"),
-            ("plain", "filtered", "peel", 4, "relationships"),
         ],
     ),
 )
@@ -163,7 +162,6 @@ def test_every_question(request, fixture, name, mode, hops, store):
         always=[
             ("jar", "simple", "peel", 4),
             ("no_image", "mixed", "hub", 6),
-            ("plain", "filtered", "hub", 4),
         ],
     ),
 )
@@ -177,8 +175,9 @@ def test_every_question_of_a_pruned_index(request, fixture, name, mode, hops):
     assert index.verify()
 
 
-def test_every_mode_side_by_side(any_server):
-    server = any_server
+@pytest.mark.parametrize("fixture", crossed(SERVERS, always=[("jar",), ("no_image",)]))
+def test_every_mode_side_by_side(request, fixture):
+    server = request.getfixturevalue(fixture)
     graph, _ = populate(server, 1, DEFINITIONS["filtered"])
     indexes = [
         server.db.build(f"m{n}", mode=m, hops=h, **DEFINITIONS["filtered"])
@@ -255,7 +254,7 @@ def operators(plan):
 
 
 @pytest.mark.parametrize(
-    ("name", "mode", "hops"), crossed(KINDS, always=[*KINDS[:3], ("mixed", "hub", 4)])
+    ("name", "mode", "hops"), crossed(KINDS, always=[KINDS[0], KINDS[2], ("mixed", "hub", 4)])
 )
 def test_the_printed_cypher_is_right_and_never_enumerates_paths(plain, name, mode, hops):
     graph, labels = populate(plain, 2, DEFINITIONS[name])

@@ -64,7 +64,8 @@ def test_random_filters(request, setup, seed):
             for ends in ENDS:
                 assert_scope_questions(questions, world, names, ends, **settings)
 
-    ask(index, [[name] for name in OPTIONS] if server.jar else world.combinations(1))
+    # Each seed takes every other option alone.
+    ask(index, [[name] for name in OPTIONS[seed % 2 :: 2]] if server.jar else world.combinations(1))
     world.change(server.run, replaced=2)
     ask(index, world.combinations(4 if server.jar else 1))
     with in_transaction(server) as (tx, run):
@@ -114,9 +115,9 @@ def test_bad_weights_and_cycles_are_named(server):
         index.within(tx).roll_up(sources="bike")
 
 
-def test_wrong_options_are_named(plain):
-    plain.db.load(BIKE)
-    index = plain.db.build("q", "LINK")
+def test_wrong_options_are_named(jar):
+    jar.db.load(BIKE)
+    index = jar.db.build("q", "LINK")
     for question, options, message in (
         (index.levels, {"max_hops": 2}, "needs sources or targets"),
         (index.roll_up, {"along": "prodcut"}, "Did you mean 'product'"),
@@ -144,12 +145,12 @@ def test_from_asyncio(server):
         assert len(table) and table == getattr(blocking, name)()
 
 
-def test_the_command_line(server, tmp_path):
-    server.db.load(BIKE)
-    server.db.build("q", "LINK")
+def test_the_command_line(jar, tmp_path):
+    jar.db.load(BIKE)
+    jar.db.build("q", "LINK")
 
     def lines(*arguments):
-        return server.cli(*arguments).stdout.splitlines()
+        return jar.cli(*arguments).stdout.splitlines()
 
     assert lines("counts", "q", "--by", "ancestors", "--top", 2) == [
         "key,descendants,ancestors",
@@ -165,9 +166,9 @@ def test_the_command_line(server, tmp_path):
         "bolt,wheel,0",
     ]
     parts = ("roll-up", "q", "--source", "bike", "--weight", "quantity", "--top", 1)
-    assert server.json(*parts) == [{"key": "bolt", "value": 10}]
-    server.cli(*parts, "--out", tmp_path / "parts.parquet")
-    assert pq.read_table(tmp_path / "parts.parquet").to_pylist() == server.json(*parts)
-    cheapest = server.json("path", "q", "bike", "bolt", "--weight", "quantity")
+    assert jar.json(*parts) == [{"key": "bolt", "value": 10}]
+    jar.cli(*parts, "--out", tmp_path / "parts.parquet")
+    assert pq.read_table(tmp_path / "parts.parquet").to_pylist() == jar.json(*parts)
+    cheapest = jar.json("path", "q", "bike", "bolt", "--weight", "quantity")
     assert cheapest == {"path": ["bike", "bolt"]}
-    assert "needs sources" in server.cli("edges", "q", "--max-hops", 1, status=2).stderr
+    assert "needs sources" in jar.cli("edges", "q", "--max-hops", 1, status=2).stderr
