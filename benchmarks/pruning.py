@@ -39,7 +39,7 @@ def sizes(folder: Path, section: Section) -> None:
         seconds, shortcut = best(partial(make, prune=prune), runs=3, seconds=30)
         if not hopcut.verify(matrix, shortcut.edges, hops):
             raise AssertionError(f"{mode} on {name} breaks its bound")
-        title = f"{mode} at {hops} hops{', pruned' * prune}, {name}"
+        title = f"{mode} at {hops} hops{', pruned' if prune else ''}, {name}"
         section.at_most(f"{title}: shortcuts", shortcut._built.size, most)
         if mode == "peel":
             section.at_most(f"{title}: time over the construction's", seconds / best(make)[0], 21)
@@ -76,11 +76,11 @@ def run(folder: Path, section: Section) -> None:
                     .shortcuts
                 )
                 theirs, ours = agreed(built_in, *loaded.time(question, question.indexed))
-                cells[f"`{mode}` at {hops}{', pruned' * prune}"][name] = (
+                cells[f"`{mode}` at {hops}{', pruned' if prune else ''}"][name] = (
                     f"{size:,} / {figure(ours)}"
                 )
                 if mode == "hub":
-                    lines[name + ", pruned" * prune].append((size, ours, str(hops)))
+                    lines[f"{name}, pruned" if prune else name].append((size, ours, str(hops)))
                 if (mode, hops, prune) == ("hub", 8, True) and name in graphs.DEEP:
                     section.at_least(
                         f"pruned hub at 8 hops, {name}: times faster", theirs / ours, 100

@@ -63,7 +63,8 @@ class Part:
 
     def next_write(self) -> dict[str, Any]:
         # Only odd nodes are replaced, and only even ones are asked about.
-        replaced = [self.first + self.draw.randrange(1, NODES, 2)] * (self.draw.random() < 0.1)
+        odd = self.first + self.draw.randrange(1, NODES, 2)
+        replaced = [odd] if self.draw.random() < 0.1 else []
         removed = self.draw.sample(sorted(self.edges), self.draw.randint(0, 2))
         self.edges = {e for e in self.edges if e not in removed and not set(e) & set(replaced)}
         added = [

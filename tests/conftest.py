@@ -40,7 +40,7 @@ def no_real_database(tmp_path_factory):
             patch.delenv(name)
         patch.delenv("HOPCUT_DEBUG", raising=False)
         patch.setenv("HOPCUT_HOME", str(tmp_path_factory.mktemp("home")))
-        patch.setenv("HOPCUT_JAVA_OPTIONS", f"-Xms256m -Xmx1g {QUICK_JVM}")
+        patch.setenv("HOPCUT_JAVA_OPTIONS", f"-Xms640m -Xmn384m -Xmx1g {QUICK_JVM}")
         yield
 
 

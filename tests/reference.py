@@ -80,7 +80,7 @@ def python_names():
         text = (value.__doc__ or "").partition("Each question's signature shows")[0]
         if path.count(".") == 1:
             parts.append(f"## {name}")
-            parts += [f"`{called(path, value)}`"] * inspect.isfunction(value)
+            parts += [f"`{called(path, value)}`"] if inspect.isfunction(value) else []
         elif documented_elsewhere(path, value):
             continue
         else:

@@ -15,7 +15,7 @@ import class_archive
 import hopcut
 from commands import HOPCUT as HOPCUT
 from commands import run_cli as run_cli
-from hopcut.server import plugin, processes
+from hopcut.server import local, plugin, processes
 from hopcut.server.local import LocalServer
 from hopcut.server.releases import neo4j_release
 
@@ -36,6 +36,8 @@ def starting_quickly():
     options = f"{os.environ.get('HOPCUT_JAVA_OPTIONS', '')} {class_archive.java_option(VERSION)}"
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("HOPCUT_JAVA_OPTIONS", options)
+        # Each test changes the statistics, for which Neo4j would plan every statement again.
+        patch.setitem(local.SETTINGS, "dbms.cypher.min_replan_interval", "5m")
         yield
 
 

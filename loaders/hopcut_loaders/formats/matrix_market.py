@@ -39,7 +39,9 @@ def read(given: Input) -> Iterator[Opened]:
         )
     kind = next((word for word in banner if word in _VALUES), "real")
     # Some collections say pattern, and give weights all the same.
-    values = _VALUES.get(kind, ["weight"]) or ["weight"] * (len(next(data, (0, []))[1]) > 2)
+    values = _VALUES.get(kind, ["weight"])
+    if not values and len(next(data, (0, []))[1]) > 2:
+        values = ["weight"]
     dialect = Dialect(WHITESPACE, False, ["source", "target", *values], line + 1, False)
 
     def tables() -> Iterator[Rows]:

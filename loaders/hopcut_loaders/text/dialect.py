@@ -92,7 +92,8 @@ def _sniff(text: str, name: str, options: Options, report: Report) -> Dialect:
         row, *below = sample(delimiter, MOST_TITLE_ROWS + 9)[position:]
         cells = _rejoin_braces(row.cells, delimiter)
         quoted = all(text[each.start] == '"' for each in (row, *below))
-        return [""] * guessing.has_row_names(cells, [r.cells for r in below], quoted) + cells
+        named_rows = guessing.has_row_names(cells, [r.cells for r in below], quoted)
+        return ["", *cells] if named_rows else cells
 
     def headed(delimiter: str, position: int) -> Dialect:
         row, header = (

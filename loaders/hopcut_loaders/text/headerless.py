@@ -118,7 +118,8 @@ def _roles(rows: Sample, width: int, name: str, are_pairs: bool) -> tuple[list[s
     statements = width == 4 and set(column_of(rows, 3)) == {"."}
     few = len(set(second)) < len(set(third))
     if statements or (apart and not numbers[1] and linked and (few or not numbers[2])):
-        return ["source", "type", "target", *[""] * statements], "rows are source, type and target"
+        names = ["source", "type", "target"]
+        return [*names, ""] if statements else names, "rows are source, type and target"
     are_types = all(re.fullmatch(r"[A-Z][A-Z0-9_]+", cell) for cell in third)
     if are_types and not (apart and few) and not set(second) & set(third):
         return ["source", "target", "type"], "the columns are source, target and type"

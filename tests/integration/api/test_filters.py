@@ -26,7 +26,14 @@ HALVES = (
 )
 
 
-@pytest.fixture(params=[pytest.param("tracked", marks=pytest.mark.every_release), *[*SETUPS][1:]])
+@pytest.fixture(
+    params=[
+        pytest.param("tracked", marks=pytest.mark.every_release),
+        "half tracked",
+        "no plugin",
+        *(pytest.param(name, marks=pytest.mark.thorough) for name in ("untracked", "no image")),
+    ]
+)
 def setup(request):
     name, types, settings = SETUPS[request.param]
     server = request.getfixturevalue(name)

@@ -153,5 +153,5 @@ def test_a_build_is_refused_on_a_cycle_or_without_the_jar(jar, plain):
             jar.db.build("q", "LINK", acyclic=True)
         assert jar.contents() == before
     plain.db.load(chain(2))
-    with pytest.raises(hopcut.HopcutError, match="needs the hopcut jar"):
+    with pytest.raises(hopcut.HopcutError, match="needs the plugin"):
         plain.db.build("q", "LINK", acyclic=True)

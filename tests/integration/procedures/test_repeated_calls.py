@@ -52,6 +52,26 @@ def test_answers_follow_commits_and_the_callers_own_writes(any_jar):
         assert_rows(tx.run, graph, end, hops=5)
 
 
+def test_counts_by_label_follow_a_label_that_the_index_knows_nothing_of(jar):
+    jar.db.load([(n, n + 1) for n in range(300)])
+    jar.db.build("g", "LINK", store="packed")
+    total = "MATCH (n:Node) RETURN sum(hopcut.countDescendants('g', n, {labels: ['Marked']}))"
+    with jar.db.driver.session() as session, session.begin_transaction() as tx:
+        for write, key, expected in ((jar.run, 300, 300), (jar.run, 200, 500), (tx.run, 50, 550)):
+            list(write("MATCH (n:Node {key: $key}) SET n:Marked", key=key))
+            assert tx.run(total).single()[0] == expected
+
+
+def test_a_node_that_is_not_stored_reaches_nothing_however_often_it_is_asked(jar):
+    jar.db.load([(n, n + 1) for n in range(300)])
+    jar.db.build("g", "LINK", store="packed")
+    query = (
+        "CALL db.schema.visualization() YIELD nodes UNWIND nodes AS virtual "
+        "MATCH (n:Node) RETURN collect(DISTINCT hopcut.reaches('g', n, virtual))"
+    )
+    assert jar.value(query) == [False]
+
+
 def test_a_search_is_kept_and_charged_only_when_calls_share_an_end(jar):
     jar.db.load([(n, n + 1) for n in range(20_000)])
     jar.db.build("g", "LINK", hops=16, store="packed")

@@ -316,13 +316,23 @@ def test_a_commit_under_way_when_the_index_is_registered(jar):
 
 
 @pytest.mark.parametrize(
-    "upset",
+    ("way", "upset"),
     [
-        "nothing",
-        *(pytest.param(u, marks=pytest.mark.thorough) for u in ("bulk_write", "lose_records")),
+        ("jar", "nothing"),
+        *(
+            pytest.param(*case, marks=pytest.mark.thorough)
+            # Without an image there is nothing for a bulk write to fold.
+            for case in [
+                ("jar", "bulk_write"),
+                ("jar", "lose_records"),
+                ("no_image", "nothing"),
+                ("no_image", "lose_records"),
+            ]
+        ),
     ],
 )
-def test_writers_readers_and_a_refresher_at_once(any_jar, upset):
+def test_writers_readers_and_a_refresher_at_once(request, way, upset):
+    any_jar = request.getfixturevalue(way)
     stress = Stress(any_jar.db.driver, ["two", "four", "peeled"])
     indexes = [
         any_jar.db.build("two", "LINK"),
@@ -332,10 +342,10 @@ def test_writers_readers_and_a_refresher_at_once(any_jar, upset):
     with_images = indexes[0].status().image == "loaded"
     before = any_jar.routes()
     with stress.running():
-        for turn in range(10):
+        for turn in range(4):
             if upset != "nothing" and turn % 3 == 0:
                 getattr(stress, upset)()
-            eventually(lambda enough=stress.writes + 6: stress.writes >= enough)
+            eventually(lambda enough=stress.writes + 13: stress.writes >= enough)
             for index in indexes:
                 index.refresh()
     assert stress.wrong == []

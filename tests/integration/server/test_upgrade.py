@@ -42,7 +42,7 @@ def test_the_first_jar_serves_this_client_until_it_is_replaced(spare_to_restart,
         lambda: index.pairs("n0", "n1", max_hops=1),
         lambda: spare.db.build("q", "LINK", store="packed"),
     ):
-        with pytest.raises(hopcut.HopcutError, match=r"needs the hopcut jar 0\.2"):
+        with pytest.raises(hopcut.HopcutError, match=r"needs the hopcut plugin 0\.2"):
             needs_more()
     assert spare.contents() == before
     findings = {each["check"]: each["level"] for each in spare.json("doctor")["findings"]}

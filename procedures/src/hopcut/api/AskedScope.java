@@ -109,6 +109,9 @@ final class AskedScope {
     meter.hold(4L * scope.size());
     int[] counted =
         IntStream.range(0, scope.size()).filter(at -> wanted.test(scope.ids()[at])).toArray();
+    if (options.get(Options.LABELS) != null) {
+      reader.noteStoreRead();
+    }
     Counts counts = new Counts(scope.rows(), counted, options.get(Options.ERROR), meter);
     return along -> {
       int[] found = counts.of(along == scope.along());

@@ -86,7 +86,7 @@ public class Internal {
 
   @NotThreadSafe
   @Procedure(name = "hopcut.internal.watch", mode = Mode.WRITE)
-  @Description("Internal. Waits for the commits under path before a builder reads the graph.")
+  @Description("Internal. Waits for the commits under way before a builder reads the graph.")
   public void watch(@Name("index") String index, @Name("epoch") String epoch) {
     Indexes indexes = Indexes.of(tx);
     try (Store store = new Store(tx)) {

@@ -222,7 +222,7 @@ public class Procedures {
 
   @NotThreadSafe
   @Procedure(name = "hopcut.stats", mode = Mode.READ)
-  @Description("For each index, the memory of its image and the calls answered each path.")
+  @Description("For each index, the memory of its image and the calls answered each way.")
   public Stream<StatsRow> stats() {
     return Status.stats(tx);
   }

@@ -19,6 +19,10 @@ final class RepeatedCalls {
       new TransactionLocal<>(RepeatedCalls::new);
   private static final int MOST_SERIES = 8;
   private static final int MOST_TABLES = 16;
+
+  /** For all tables together, unless the newest alone takes more. */
+  private static final int MOST_BYTES = 16 << 20;
+
   private static final int TALLIES = 64;
 
   /** What a call costs beside the steps of its search. */
@@ -132,7 +136,7 @@ final class RepeatedCalls {
 
     private Tally tally(long end, boolean along) {
       tallies = tallies == null ? new Tally[2 * TALLIES] : tallies;
-      int at = (int) (end % TALLIES) + (along ? TALLIES : 0);
+      int at = Math.floorMod(end, TALLIES) + (along ? TALLIES : 0);
       return tallies[at] == null ? tallies[at] = new Tally() : tallies[at];
     }
 
@@ -145,7 +149,7 @@ final class RepeatedCalls {
         tally.due = WAIT_AFTER_FAILURE * tally.spent;
         return;
       }
-      if (tables.size() == MOST_TABLES) {
+      while (tables.size() == MOST_TABLES || !tables.isEmpty() && owner.meter.held() > MOST_BYTES) {
         drop(0);
       }
       tables.add(new Kept(this, end, along, table));

@@ -18,11 +18,6 @@ public final class Catalog {
 
   public List<CatalogEntry> all(Store store) {
     List<CatalogEntry> entries = read(store);
-    if (entries.stream().anyMatch(entry -> entry.damage != null)) {
-      // A node that is being created or deleted can show with half of its properties.
-      store.awaitCommits();
-      entries = read(store);
-    }
     nodesByName =
         entries.stream()
             .collect(Collectors.toMap(e -> e.name, e -> e.node, (first, other) -> first));
@@ -74,7 +69,7 @@ public final class Catalog {
     List<Map<String, Object>> found = new ArrayList<>();
     for (long node : nodes) {
       try {
-        found.add(store.node(node).getAllProperties());
+        found.add(store.steadily(store.node(node)::getAllProperties));
       } catch (NotFoundException deleted) {
         // It went between the scan and the read.
       }

@@ -56,9 +56,13 @@ public final class EdgeScan {
       }
       long start = cursor.sourceNodeReference();
       long end = cursor.targetNodeReference();
-      if ((labels == null || labels.passes(start) && labels.passes(end))
-              && (matcher == null || matcher.passes(type, cursor::properties))
-          || commits.disturbed() && passesOnSecondRead(start, end)) {
+      boolean passes =
+          (labels == null || labels.passes(start) && labels.passes(end))
+              && (matcher == null || matcher.passes(type, cursor::properties));
+      // A torn read can miss a label or a property, and a missing property can pass or fail.
+      if ((!passes || matcher != null) && commits.disturbed()
+          ? passesOnSecondRead(start, end)
+          : passes) {
         if (forward) {
           sink.accept(start, end, cursor.relationshipReference());
         }

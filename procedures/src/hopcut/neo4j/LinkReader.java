@@ -61,11 +61,8 @@ public final class LinkReader {
 
   /** Null unless the relationship makes this edge of the subgraph now. */
   public Link edge(long source, long target, long relationship) {
-    commits.beginRead();
-    boolean makesIt =
-        makes(source, target, relationship)
-            || commits.disturbed() && makes(source, target, relationship);
-    return makesIt ? link(relationship, true) : null;
+    return commits.steadily(
+        () -> makes(source, target, relationship) ? link(relationship, true) : null);
   }
 
   private boolean makes(long source, long target, long relationship) {
@@ -82,7 +79,9 @@ public final class LinkReader {
 
   /** One that is gone has no values. */
   public Link read(long relationship) {
-    return link(relationship, !columns.isEmpty() && moveTo(relationship));
+    return columns.isEmpty()
+        ? link(relationship, false)
+        : commits.steadily(() -> link(relationship, moveTo(relationship)));
   }
 
   private boolean moveTo(long relationship) {

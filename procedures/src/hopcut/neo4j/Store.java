@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.LongPredicate;
+import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.Label;
@@ -79,6 +80,11 @@ public final class Store implements AutoCloseable {
   /** Waits until the commits that are being applied show whole. */
   public void awaitCommits() {
     new CommitWatch(this).disturbed();
+  }
+
+  /** The result of a short read that no commit overlapped, if a few attempts bring one. */
+  public <T> T steadily(Supplier<T> read) {
+    return new CommitWatch(this).steadily(read);
   }
 
   public static String databaseName(Transaction tx) {

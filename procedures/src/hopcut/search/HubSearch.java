@@ -34,7 +34,7 @@ final class HubSearch {
   /** The edges of so many nodes are followed, or about to be. */
   private int walked;
 
-  /** The hop under path, or null. It has yet to leave the nodes from `position` up to `end`. */
+  /** The hop under way, or null. It has yet to leave the nodes from `position` up to `end`. */
   private Neighbours steps;
 
   private int position;

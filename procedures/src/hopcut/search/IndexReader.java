@@ -103,6 +103,11 @@ public final class IndexReader implements AutoCloseable {
     return entry;
   }
 
+  /** Says that the latest answer went on to read the store, so that any write may outdate it. */
+  public void noteStoreRead() {
+    unmoving = false;
+  }
+
   /** Null if nothing will tell whether the latest answer still holds. */
   Validity validity(TransactionLocal.Owner owner) {
     return tracker == null
