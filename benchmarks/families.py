@@ -16,7 +16,7 @@ def pair_test(kind: str, edges: int) -> float:
     with fresh_server() as bench:
         load(bench, graph)
         bench.db.build("scale", "LINK", hops=HOPS[kind], max_shortcuts=NO_BUDGET, store="packed")
-        return ask(bench, graph, pairs_of(graph))
+        return ask(bench, graph, pairs_of(graph))[0]
 
 
 def run(folder: Path, section: Section) -> None:

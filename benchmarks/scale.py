@@ -15,7 +15,7 @@ from pyarrow import csv
 import hopcut
 from benchmarks import graphs
 from benchmarks.harness import Bench, fresh_server
-from benchmarks.reporting import Section, best, in_new_process, timed, with_memory
+from benchmarks.reporting import Section, in_new_process, in_turns, timed, with_memory
 from hopcut.graph import csr, generators
 from hopcut.graph.csr import Array, Graph
 from hopcut.graph.search import distances
@@ -28,6 +28,7 @@ from hopcut.store.storage import images
 SIZES = (4_020_000, 38_700_000)
 HOPS = 16
 CHANGES = 10_000
+FRESH, STALE = "that, over its two look-ups", "that, over the same look-ups"
 NO_BUDGET = 2**40
 SETTINGS = "server.memory.pagecache.size=6g"
 ASK = (
@@ -63,16 +64,17 @@ def import_offline(bench: Bench, graph: Graph) -> None:
     bench.value("CREATE CONSTRAINT FOR (n:Node) REQUIRE n.key IS UNIQUE")
 
 
-def ask(bench: Bench, graph: Graph, pairs: Array) -> float:
-    """Microseconds per pair, whose answers are checked against a search."""
-    took, found = best(partial(bench.value, ASK, pairs=pairs.tolist()), 5.0, 300)
+def ask(bench: Bench, graph: Graph, pairs: Array) -> tuple[float, float]:
+    """Microseconds per pair, and that over the look-ups. A search checks the answers."""
+    works = [partial(bench.value, query, pairs=pairs.tolist()) for query in (ASK, LOOK_UPS)]
+    took, look_ups = in_turns(works, 1.5)
     expected = np.zeros(len(pairs), np.bool_)
     for source in np.unique(pairs[:, 0]):
         rows = pairs[:, 0] == source
         expected[rows] = distances(graph, np.array([source]))[pairs[rows, 1]] >= 0
-    if found != np.flatnonzero(expected).tolist():
+    if took.result != np.flatnonzero(expected).tolist():
         raise AssertionError("wrong answers")
-    return took / len(pairs) * 1e6
+    return took.median / len(pairs) * 1e6, took.over(look_ups).median
 
 
 def pairs_of(graph: Graph) -> Array:
@@ -119,12 +121,10 @@ def whole_life(edges: int) -> dict[str, Any]:
         found["of that, construction, s"] = built.timings["construct"]
         found["the builder's peak, MB"] = memory / 1e6
         found["image, MB"] = bench.db.status("scale").image_bytes / 1e6
-        found["pair test, µs"] = ask(bench, graph, pairs)
-        floor = partial(bench.value, LOOK_UPS, pairs=pairs.tolist())
-        found["its two look-ups alone, µs"] = best(floor, 3.0, 300)[0] / len(pairs) * 1e6
+        found["pair test, µs"], found[FRESH] = ask(bench, graph, pairs)
         print(found, built.timings, flush=True)
         graph = change(bench, graph)
-        found[f"pair test after {CHANGES:,} changes, µs"] = ask(bench, graph, pairs)
+        found[f"pair test after {CHANGES:,} changes, µs"], found[STALE] = ask(bench, graph, pairs)
         found["refresh, s"] = timed(partial(bench.db.refresh, "scale"))[0]
         found["refresh, s"] += timed(partial(await_image, bench))[0]
         bench.restart()
@@ -141,5 +141,7 @@ def run(folder: Path, section: Section) -> None:
     growth = (large["edges"] + large["shortcuts"]) / (small["edges"] + small["shortcuts"])
     for name in (each for each in small if each.endswith((", s", "MB"))):
         section.at_most(f"{name}: per edge and shortcut", large[name] / small[name] / growth, 1.5)
-
     section.at_most("a fresh pair test on the larger graph, µs", large["pair test, µs"], 45)
+    section.at_most("a fresh pair test on the larger graph, over its look-ups", large[FRESH], 2.5)
+    for size, found in (("smaller", small), ("larger", large)):
+        section.at_most(f"fresh over stale, on the {size} graph", found[FRESH] / found[STALE], 1)
