@@ -104,6 +104,8 @@ def commands(group=cli, prefix=""):
 def command_entries():
     """An option that means the same for several commands is explained for the first of them."""
     parts, explained = [], {}
+    for option in (reading := cli.commands["load"]).params:
+        explained[option.get_help_record(click.Context(reading))] = "load"
     for name, command in commands():
         context = click.Context(command)
         usage = " ".join(["hopcut", name, *command.collect_usage_pieces(context)[1:]])
@@ -111,7 +113,11 @@ def command_entries():
         rows, shared = [], {}
         for option in command.params:
             record = option.get_help_record(context)
-            if record is None or CONNECTING & set(option.opts):
+            if (
+                record is None
+                or isinstance(option, click.Argument)
+                or CONNECTING & set(option.opts)
+            ):
                 continue
             if explained.setdefault(record, name) == name:
                 rows.append((f"`{record[0]}`", " ".join(record[1].split())))

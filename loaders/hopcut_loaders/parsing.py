@@ -21,7 +21,11 @@ TYPES = {
 }
 TRUE_WORDS = ("true", "t", "yes", "y", "1")
 FALSE_WORDS = ("false", "f", "no", "n", "0")
-EXAMPLES = {"date": ", such as 2021-01-31", "datetime": ", such as 2021-01-31T10:00"}
+EXAMPLES = {
+    "integer": " (a number with a fraction needs the type float)",
+    "date": ", such as 2021-01-31",
+    "datetime": ", such as 2021-01-31T10:00",
+}
 _BOOLEANS = dict.fromkeys(TRUE_WORDS, True) | dict.fromkeys(FALSE_WORDS, False)
 # A month or day has one digit only after a dash, or Excel's day number 44197 would be July 4419.
 _DATE = (

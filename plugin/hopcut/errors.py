@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral
 
+MOST_LISTED = 8
+
 
 class HopcutError(Exception):
     """Base of every error that hopcut raises on purpose. Its message says what to do.
@@ -45,8 +47,10 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
         return f"Unknown {kind} {name!r}. Did you mean {folded[near[0]]!r}?"
     if not names:
         return f"Unknown {kind} {name!r}. There is none yet."
-    more = ", ..." if len(names) > 8 else "."
-    return f"Unknown {kind} {name!r}. Known: {', '.join(map(repr, names[:8]))}{more}"
+    if len(names) > MOST_LISTED:
+        alike = get_close_matches(name, names, n=3, cutoff=0)
+        return f"Unknown {kind} {name!r}. The most alike are {', '.join(map(repr, alike))}."
+    return f"Unknown {kind} {name!r}. Known: {', '.join(map(repr, names))}."
 
 
 def whole_number(name: str, value: object, least: int, most: int = 2**63 - 1) -> int:

@@ -97,8 +97,9 @@ class Database:
         type : str
             The relationship type of rows that name none.
         sync : bool
-            Also delete, without asking, what the label and the input's types have and the input
-            has not. It writes first and deletes last. An input with no edges is refused, unless
+            Also delete, without asking, the label's nodes and relationships that have left the
+            input. Only relationships of the input's types are deleted. It writes first and
+            deletes last. An input with no edges is refused, unless
             `allow_empty` says that deleting them all is meant.
         sync_types : str or list of str
             More relationship types that the input is responsible for. A sync deletes all the
@@ -152,7 +153,9 @@ class Database:
         acyclic: bool = False,
         allow_empty: bool = False,
     ) -> Index:
-        """Build an index, or change the one of this name. `Index.result` says what was done.
+        """Build an index. It replaces one of the same name, so repeat each option to keep it.
+
+        `Index.result` says what was done.
 
         Others may read and write meanwhile, and a build that was killed is finished by running
         it again. `estimate` tells what it will cost.

@@ -130,7 +130,9 @@ def _relatives(question: str, summary: str) -> click.Command:
     @keys_argument
     @flags(declared.RelativeOptions)
     @click.option(
-        "--paths", is_flag=True, help="List the nearest first, each with a shortest path."
+        "--paths",
+        is_flag=True,
+        help="List the nearest first, each with a shortest path, which begins at the given node.",
     )
     @click.option("--count", is_flag=True, help="Print only their number.")
     @printing_rows

@@ -24,8 +24,8 @@ def _show_build(result: "BuildResult | None") -> None:
         result,
         f"Index {result.name}: mode {result.mode}, {counted(result.hops, 'hop')},"
         f" {result.shortcuts:,} shortcuts on {counted(result.nodes, 'node')} and"
-        f" {counted(result.edges, 'edge')}.\nAdded {result.added:,} and removed {result.removed:,}"
-        f" in {result.timings['total']:.1f} s." + details,
+        f" {counted(result.edges, 'edge')}.\nAdded {counted(result.added, 'shortcut')} and"
+        f" removed {result.removed:,} in {result.timings['total']:.1f} s." + details,
     )
 
 
@@ -49,7 +49,7 @@ def _database_for(settings: dict[str, Any]) -> "Database":
 )
 @options.connecting
 def build(name: str, **settings: Any) -> None:
-    """Build an index, or change the one of this name."""
+    """Build an index. It replaces one of the same name, so repeat each option to keep it."""
     Settings.checked(*(settings[each] for each in Settings._fields))  # before a server is started
     _show_build(_database_for(settings).build(name, **settings).result)
 

@@ -22,7 +22,7 @@ DEMO_SUMMARY = """\
 Indexed {nodes:,} nodes and {edges:,} edges with {shortcuts:,} shortcuts, for {hops} hops.
 Asked {pairs:,} pairs both ways, and the answers agree.
   Neo4j's shortestPath, before the build  {built_in_microseconds:>10,.1f} microseconds a pair
-  hopcut, from the {answered_from:<23}{index_microseconds:>10,.1f} microseconds a pair
+  {way:<40}{index_microseconds:>10,.1f} microseconds a pair
 Try this in any Cypher client at {uri} (for the local login, see `hopcut server status`):
   {query}
 `hopcut drop demo` removes the index. The graph stays, under the label {label}."""
@@ -45,7 +45,8 @@ def demo(file: str | None, **reading: Any) -> None:
     inputs = steps.generated_history() if file is None else file
     with check_input(inputs, steps.label_for(file), "DEMO_LINK", progress, reading) as checked:
         found = steps.run_demo(options.connection(), checked, progress)
-    show(found, DEMO_SUMMARY.format(**found))
+    source = "memory" if found["answered_from"] == "image" else "the database"
+    show(found, DEMO_SUMMARY.format(way=f"hopcut, from {source}", **found))
 
 
 def _parse_column_types(context: click.Context, option: click.Parameter, rules: Any) -> Any:
@@ -128,6 +129,7 @@ def load(
             and type_ not in result.types
         ):
             progress.guess(f"The files name their own types, so --type {type_} was not used.")
+        has_plugin = not dry_run and options.connection().has_jar
         if sync or not dry_run:
             loading.load(
                 options.connection(),
@@ -140,7 +142,7 @@ def load(
                 sync_types=sync_types,
                 confirm=confirm,
             )
-    show(result, _describe(result, label, dry_run, sync))
+    show(result, _describe(result, label, dry_run, sync, has_plugin))
 
 
 def _removals(result: "LoadResult") -> str:
@@ -153,14 +155,14 @@ def _counts(types: dict[str, int]) -> str:
     return ", ".join(listed if len(listed) <= LISTED else [*listed[:LISTED], "and other types"])
 
 
-def _describe(result: "LoadResult", label: str, dry_run: bool, sync: bool) -> str:
+def _describe(result: "LoadResult", label: str, dry_run: bool, sync: bool, has_plugin: bool) -> str:
     types = f" ({_counts(result.types)})" if result.types else ""
     lines = [f"Read {counted(result.rows, 'row')}{types}."]
     lines += [f"Columns of {taken}" for taken in result.columns[:LISTED]]
     lines += result.directions[:LISTED]
     if result.skipped:
         lines.append(f"Left out {counted(result.skipped, 'bad row')}.")
-    lines += _planned(result) if dry_run else _written(result, label)
+    lines += _planned(result) if dry_run else _written(result, label, has_plugin)
     if sync:
         lines.append(f"{'A sync would delete' if dry_run else 'Deleted'} {_removals(result)}.")
     if result.unsynced_types:
@@ -170,7 +172,11 @@ def _describe(result: "LoadResult", label: str, dry_run: bool, sync: bool) -> st
             f" name it to delete them: --sync-type {shlex.quote(min(result.unsynced_types))}"
         )
     lines += [f"Refreshed index {name}." for name in result.refreshed]
-    lines += [f"Index {name} is stale. Run `hopcut refresh {name}`." for name in result.stale]
+    exact = "Its answers stay exact. " if has_plugin else ""
+    lines += [
+        f"Index {name} is stale. {exact}Run `hopcut refresh {name}`, or leave that to the worker."
+        for name in result.stale
+    ]
     if dry_run:
         lines.append("This was a dry run: nothing was written.")
     return "\n".join(lines)
@@ -181,18 +187,19 @@ def _planned(result: "LoadResult") -> list[str]:
     return [*lines, f"Properties: {', '.join(result.properties)}."] if result.properties else lines
 
 
-def _written(result: "LoadResult", label: str) -> list[str]:
+def _written(result: "LoadResult", label: str, has_plugin: bool) -> list[str]:
     lines = [f"The first edge is {source!r} -> {target!r}." for source, target in result.sample[:1]]
     lines.append(
-        f"Added {result.nodes_added:,} :{label} nodes and {result.relationships_added:,}"
-        f" relationships in {result.seconds:.1f} s."
+        f"Added {counted(result.nodes_added, f':{label} node')} and"
+        f" {counted(result.relationships_added, 'relationship')} in {result.seconds:.1f} s."
     )
     is_indexed = result.stale or result.refreshed
     if result.directions and result.relationships_added and not is_indexed:
         # With many types, which of them to follow is the user's choice.
         types = list(result.types) if len(result.types) <= LISTED else ["TYPE"]
         flags = [word for name in types for word in ("--type", name)]
-        lines.append(f"To index them: hopcut build NAME {shlex.join([*flags, '--label', label])}")
+        flags += ["--label", label, *(("--store", "packed") if has_plugin else ())]
+        lines.append(f"To index them: hopcut build NAME {shlex.join(flags)}")
     return lines
 
 

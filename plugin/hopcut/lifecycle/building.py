@@ -98,13 +98,8 @@ class Builder:
         vetting.check_graph(self.connection, request, subgraph, self.progress)
         built = self._construct(subgraph, settings)
         del subgraph
-        if before is not None and before.definition != definition:
-            covered = ", ".join([*before.definition.written_types(), *before.definition.labels])
-            self.progress.say(f"This replaces index {self.name!r}, which covered {covered}.")
-        if before is not None and before.acyclic and not request.acyclic:
-            self.progress.guess(
-                f"Index {self.name!r} no longer refuses cycles. To keep that, pass --acyclic."
-            )
+        if before is not None:
+            vetting.tell_of_replacement(before, request, self.progress)
 
         def prepare(tx: Transaction, entry: Entry | None) -> dict[str, Any]:
             if entry is None:

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from hopcut.errors import HopcutError, UsageError
 from hopcut.offline.files import load_errors
-from hopcut.progress import Progress
+from hopcut.progress import Progress, counted
 from hopcut.store.connection import Connection
 from hopcut.store.definition import RESERVED
 from hopcut.store.importing import marking
@@ -222,6 +222,7 @@ def load(
                 syncing.remove(importer, removals)
         result.nodes_added = importer.nodes_added
         result.relationships_added = importer.relationships_added
+        _mind_quantities(importer, sync, progress)
         _settle_indexes(connection, affected, refresh, result, progress)
     result.seconds = round(time.perf_counter() - checked.started, 3)
     return result
@@ -234,6 +235,21 @@ def _write(importer: Importer, checked: Checked, progress: Progress) -> None:
                 importer.write_nodes(table)
             else:
                 importer.write_table(table, advance)
+
+
+def _mind_quantities(importer: Importer, sync: bool, progress: Progress) -> None:
+    """Neither changes what reaches what, but each changes a total over the relationships."""
+    if importer.repeated:
+        progress.guess(
+            f"Equal rows become one relationship, so {counted(importer.repeated, 'row')} added"
+            " nothing. If each should count, as quantities do, add a column that tells them apart."
+        )
+    if importer.parallel and not sync:
+        progress.guess(
+            f"The load added {counted(importer.parallel, 'relationship')} between nodes that one"
+            " of the same type already joined, with other values. Both are kept. To replace the"
+            " old values, load all of the label's files with --sync."
+        )
 
 
 def _settle_indexes(

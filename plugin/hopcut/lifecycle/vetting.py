@@ -10,8 +10,9 @@ from hopcut.progress import Progress
 from hopcut.store.connection import Connection
 from hopcut.store.definition import Definition
 from hopcut.store.keys import Keys
-from hopcut.store.naming import Naming
+from hopcut.store.naming import DEFAULT_KEY, Naming, is_element_id
 from hopcut.store.storage import catalog, freshness
+from hopcut.store.storage.catalog import Entry
 from hopcut.store.storage.extraction import Subgraph, extract
 
 NAMED_NODES = 50
@@ -49,8 +50,38 @@ def check_graph(
         progress.guess("No relationship has these types, labels and values, so the index is empty.")
     elif subgraph.graph.edges and request.naming is not None:
         keys.require_used()
+    elif subgraph.graph.edges and is_element_id(*keys.names([int(subgraph.ids[0])])):
+        progress.say(
+            f"Some of these nodes have no property {DEFAULT_KEY!r}. To ask about them from Python"
+            " or a shell, name the property that identifies them with --key."
+        )
     if request.acyclic and (cycle := find_cycle(connection, subgraph, keys)):
         raise HopcutError(f"The graph has the cycle {cycle}. Break it, or leave out --acyclic.")
+
+
+def tell_of_replacement(before: Entry, request: Request, progress: Progress) -> None:
+    """A build starts from the defaults, so an option that is not repeated is lost."""
+    if before.definition != request.definition:
+        covered = ", ".join(before.definition.written_types())
+        if labels := ", ".join(before.definition.labels):
+            covered += f" between nodes labelled {labels}"
+        progress.say(f"This replaces index {before.name!r}, which followed {covered}.")
+    is_lost = {
+        "--key": before.naming != Naming() and request.naming is None,
+        "--store packed": before.packed and request.store != "packed",
+        "--track": before.track and not request.track,
+        "--hops": before.settings.hops and not request.settings.hops,
+        "--prune": before.settings.prune and not request.settings.prune,
+    }
+    if lost := [option for option, gone in is_lost.items() if gone]:
+        progress.guess(
+            f"Index {before.name!r} was built with {' and '.join(lost)}, and this build is not."
+            " To keep an option, repeat it."
+        )
+    if before.acyclic and not request.acyclic:
+        progress.guess(
+            f"Index {before.name!r} no longer refuses cycles. To keep that, pass --acyclic."
+        )
 
 
 def find_cycle(connection: Connection, subgraph: Subgraph, keys: Keys) -> str | None:

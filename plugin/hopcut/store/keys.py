@@ -14,6 +14,7 @@ from hopcut.store.text import any_of, quoted
 
 BATCH = 20_000
 NODE_PAGE = 1_000_000
+NAMED_NODES = 3
 SLOW_SCAN_NODES = 20_000
 # A look-up in the middle of a commit can miss a key, or find it twice.
 SECOND_LOOKS, SECONDS_BETWEEN_LOOKS = 2, 0.005
@@ -99,7 +100,7 @@ class Keys:
             f"MATCH {pattern} WHERE {' AND '.join(tests)} RETURN 1 LIMIT 1"
         ):
             raise NotFoundError(
-                f"No node of this graph has the property {self.naming.shown!r}. Name another --key."
+                f"No node of this graph has {self.naming.described}. Name another --key."
             )
 
     @property
@@ -137,7 +138,8 @@ class Keys:
 
     def problem(self, key: Key, ids: Sequence[int], suggest: bool = False) -> HopcutError:
         if ids:
-            return self.naming.ambiguity(key, len(ids))
+            choice = self._choice(ids) if suggest else ""
+            return self.naming.ambiguity(key, len(ids), choice)
         if suggest and isinstance(key, str) and self.naming.plain and self.labels:
             value = f"n.{quoted(self.naming.shown)}"
             query = (
@@ -147,7 +149,13 @@ class Keys:
             near = self._connection.read(query, start=key[: max(1, len(key) // 2)])
             if "Did you mean" in (message := unknown("key", key, (row[0] for row in near))):
                 return NotFoundError(message)
-        return NotFoundError(f"Unknown key {key!r}: no node has it as its {self.naming.shown!r}.")
+        return NotFoundError(f"Unknown key {key!r}: no node has {self.naming.described} = {key!r}.")
+
+    def _choice(self, ids: Sequence[int]) -> str:
+        query = "MATCH (n) WHERE id(n) IN $ids RETURN elementId(n), labels(n) ORDER BY id(n)"
+        found = self._connection.read(query, ids=list(ids[:NAMED_NODES]))
+        named = [f"{node} ({', '.join(labels) or 'no label'})" for node, labels in found]
+        return f" You can ask for one by its element id: {' or '.join(named)}."
 
     def find(self, keys: Iterable[Key]) -> Found:
         """The nodes with each key, those in the subgraph if there are any."""

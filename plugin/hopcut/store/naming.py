@@ -115,6 +115,14 @@ class Naming:
         told = {label: list(names) if names[1:] else names[0] for label, names in self.by_label}
         return told.get("", told)
 
+    @property
+    def described(self) -> str:
+        """For a message: `name`, `(name, version)`, or `Person.login or Team.code`."""
+        return " or ".join(
+            (f"{label}." if label else "") + (f"({', '.join(names)})" if names[1:] else names[0])
+            for label, names in self.by_label
+        )
+
     def of(self, node: str) -> str:
         """An expression for a node's key. One that has none goes by its element id."""
         if self.plain:
@@ -163,7 +171,7 @@ class Naming:
             return tuple(map(_part, key))
         if 1 in widths or (isinstance(key, str) and is_element_id(key)):
             return _part(key)
-        raise UsageError(f"A key of this index is a tuple of {self.shown}, not {key!r}.")
+        raise UsageError(f"A key of this index is a tuple of {self.described}, not {key!r}.")
 
     def each(self, given: tuple[Any, ...] | list[Any]) -> list[Key]:
         """Where keys are composite, a flat tuple is one of them."""
@@ -187,8 +195,9 @@ class Naming:
                 seen.add(key)
         return unique
 
-    def ambiguity(self, key: Key, count: int) -> HopcutError:
+    def ambiguity(self, key: Key, count: int, choice: str = "") -> HopcutError:
         return HopcutError(
-            f"{count} nodes have {self.shown} = {key!r}. Build the index with a --key that is"
-            f" unique, with several, with --key {BY_ELEMENT_ID}, or with --label."
+            f"{count} nodes have {self.described} = {key!r}.{choice} So that keys are unique, build"
+            " the index with another key, with a key of several properties, with the key"
+            f" {BY_ELEMENT_ID}, or with fewer labels."
         )

@@ -108,9 +108,10 @@ def _indexes(connection: Connection) -> Iterator[Finding]:
             continue
         if status.state == "stale":
             action = "drop" if entry["state"] == "dropping" else "refresh"
-            yield Finding(
-                check, "warning", f"stale: {status.reason}", f"Run `hopcut {action} {entry.name}`."
-            )
+            remedy = f"Run `hopcut {action} {entry.name}`."
+            if status.problem is None and action == "refresh":
+                remedy = f"Its answers stay exact. {remedy[:-1]}, or leave that to the worker."
+            yield Finding(check, "warning", f"stale: {status.reason}", remedy)
         else:
             yield Finding(check, "ok", status.state)
         if not entry.packed and costs.crowded(status.edges, status.shortcuts):

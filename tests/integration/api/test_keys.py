@@ -41,6 +41,26 @@ def test_a_key_for_each_label(server):
         index.descendants("x")
 
 
+def test_a_key_that_two_labels_share_offers_their_element_ids(server):
+    [[user, role]] = server.run(
+        "CREATE (a:Person {login: 'admin'})-[:IN]->(b:Team {code: 'admin'}) "
+        "RETURN elementId(a), elementId(b)"
+    )
+    index = server.db.build("q", "IN", key={"Person": "login", "Team": "code"})
+    with pytest.raises(hopcut.HopcutError, match=r"Person\.login or Team\.code = 'admin'") as error:
+        index.descendants("admin")
+    assert f"{user} (Person)" in str(error.value) and f"{role} (Team)" in str(error.value)
+    assert index.reaches(user, role)
+
+
+def test_a_build_says_what_it_lacks_or_loses(jar):
+    jar.run(PACKAGES)
+    build = "build", "q", "--type", "T"
+    assert jar.cli(*build, "--key", "name", "--store", "packed").stderr == ""
+    said = jar.cli(*build).stderr
+    assert "was built with --key and --store packed" in said and "no property 'key'" in said
+
+
 def test_results_with_one_key_never_merge(server):
     server.run(PACKAGES)
     index = server.db.build("q", "T", key="name")

@@ -85,6 +85,20 @@ def test_converting_a_property_makes_an_index_stale(plain):
     assert index.reaches("a", "b")
 
 
+def test_a_load_says_when_a_total_would_be_wrong(jar, caplog):
+    def load(*quantities, **options):
+        caplog.clear()
+        ends = {"source": ["desk"] * len(quantities), "target": ["screw"] * len(quantities)}
+        jar.db.load(ends | {"quantity": list(quantities)}, **options)
+        return caplog.text
+
+    assert "1 row added nothing" in load(8, 8)
+    assert load(8) == ""
+    assert "added 1 relationship between nodes that" in load(9)
+    assert load(10, sync=True) == ""
+    assert jar.value("MATCH ()-[r:LINK]->() RETURN collect(r.quantity)") == [10]
+
+
 def test_which_products_contain_a_library(jar, tmp_path):
     (tmp_path / "shop.json").write_text(graph_samples.CYCLONEDX)
     (tmp_path / "billing.spdx").write_text(graph_samples.SPDX_TAGS)

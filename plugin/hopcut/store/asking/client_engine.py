@@ -230,7 +230,9 @@ class ClientEngine:
         for bad in np.flatnonzero(~np.isfinite(weights))[:1]:
             [source], [target], [kind] = self._edge_columns(edges[[bad]])
             fault = (
-                "is missing or is not a number. Set it, or give a default weight"
+                "is missing or is not a number. If it is text, as a CSV file's columns are, load"
+                f" the file again with --column-type {name}=float. If it is missing, set it or give"
+                " a default weight"
                 if np.isnan(weights[bad])
                 else "is infinite. Set it to a finite number"
             )

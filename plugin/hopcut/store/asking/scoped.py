@@ -54,9 +54,10 @@ SCOPED = {
         "rollUp",
         options.RollUpOptions,
         (_KEY, Column("value", "float")),
-        "Add up quantities or shares over all paths to each node.\n\nBy default, weights are"
-        " multiplied along each path from a source, and the paths are added up, as in a bill of"
-        " materials. With only --target, paths lead from each node to the targets.",
+        "Add up quantities or shares over all paths to each node.\n\nName the property with"
+        " --weight, or else it counts the paths. The weights are multiplied along each path from"
+        " a source, and the paths are added up, as in a bill of materials."
+        " With only --target, paths lead from each node to the targets.",
     ),
     "dominators": ScopedQuestion(
         "dominators",

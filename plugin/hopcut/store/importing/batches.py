@@ -46,6 +46,9 @@ class EdgeBatch:
         same = " AND ".join(f"({' OR '.join(either)})" for either in tests.values())
         return f"MATCH (a)-[r:{quoted(self.type)}]->(b)" + (f" WHERE {same}" if same else "")
 
+    def ends_joined(self) -> str:
+        return f"EXISTS {{ (a)-[:{quoted(self.type)}]->(b) }}"
+
     def creation(self) -> str:
         values = ", ".join(f"{quoted(name)}: {value}" for name, value in self._properties().items())
         return f"CREATE (a)-[:{quoted(self.type)} {{{values}}}]->(b)"

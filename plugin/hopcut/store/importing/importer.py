@@ -31,6 +31,10 @@ class Importer:
         self.label, self.key = quoted(label), quoted(key)
         self._names = label, key
         self.nodes_added = self.relationships_added = 0
+        #: Rows with properties that equal another row, and so got no relationship of their own.
+        self.repeated = 0
+        #: New relationships between nodes that one of the same type, with other values, joined.
+        self.parallel = 0
         #: Whether anything was written that could make an index stale.
         self.changed = False
         self.ends = (
@@ -178,22 +182,25 @@ class Importer:
     def write_table(self, table: pa.Table, advance: Callable[[int], None]) -> None:
         # One batch runs while the other commits. Commits take turns, so they cannot deadlock.
         batches = list(self.edge_batches(table, True))
+        if any(batch.columns.num_columns for batch, _ in batches):
+            self.repeated += len(table) - sum(len(batch.sources) for batch, _ in batches)
         turn = threading.Lock()
-        for added, rows in _in_two_lanes(
+        for (added, parallel), rows in _in_two_lanes(
             lambda each: self._write_edges(each[0], each[1], turn), batches
         ):
             self.relationships_added += added
+            self.parallel += parallel
             self.changed |= added > 0
             advance(rows)
 
     def _write_edges(
         self, batch: EdgeBatch, surely_new: bool, turn: threading.Lock
-    ) -> tuple[int, int]:
+    ) -> tuple[tuple[int, int], int]:
         attempts = 0
 
         committing = ExitStack()
 
-        def work(tx: Transaction) -> int:
+        def work(tx: Transaction) -> tuple[int, int]:
             nonlocal attempts
             attempts += 1
             committing.close()
@@ -204,12 +211,16 @@ class Importer:
                 if counters.properties_set:
                     self.changed = True
             absent = f"WHERE NOT EXISTS {{ {batch.stored_match()} }}" if may_exist else ""
-            query = f"{self.ends} WITH row, a, b {absent} {batch.creation()}"
-            added = tx.run(query, parameters).consume().counters.relationships_created
+            joined = batch.ends_joined() if may_exist and batch.columns.num_columns else "false"
+            query = (
+                f"{self.ends} WITH row, a, b {absent} WITH row, a, b, {joined} AS joined "
+                f"{batch.creation()} RETURN count(*), sum(toInteger(joined))"
+            )
+            [(added, parallel)] = tx.run(query, parameters)
             # Not for ever: Neo4j cannot see this wait, so it could not break a deadlock through it.
             if turn.acquire(timeout=TURN_SECONDS):
                 committing.callback(turn.release)
-            return added
+            return added, parallel
 
         with committing:
             return self.connection.transact(work), len(batch.sources)

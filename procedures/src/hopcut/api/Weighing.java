@@ -31,7 +31,10 @@ final class Weighing {
       } else if (!Double.isFinite(weights[at])) {
         String fault =
             Double.isNaN(weights[at])
-                ? "is missing or not a number. Set it, or give defaultWeight"
+                ? "is missing or not a number. If it is text, as a CSV file's columns are, load the"
+                    + " file again with --column-type %s=float."
+                        .formatted(options.get(Options.WEIGHT))
+                    + " If it is missing, set it or give a default weight (defaultWeight)"
                 : "is infinite. Give it a finite value";
         throw new IllegalArgumentException(
             "The weight '%s' of the relationship %s %s."
