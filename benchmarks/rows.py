@@ -41,8 +41,11 @@ def paths(loaded: Loaded, key: str, section: Section) -> None:
     """The rows are the target's ancestors, so that both ways give a path for each."""
     ancestors = "CALL hopcut.ancestors('{index}', b) YIELD node AS a WITH a, b "
     queries = [q.replace("MATCH (a:{label}) ", ancestors) % "length(path)" for q in PATHS]
-    each, at_once = same_answers(loaded.in_turns(1, *queries, key=key))
+    idle = queries[0].replace("path('{index}'", "path(null")
+    *ways, floor = loaded.in_turns(1, *queries, idle, key=key)
+    each, at_once = same_answers(ways)
     section.at_most(f"`path`, {loaded.name}: over `ancestorPaths`", each.over(at_once).median, 1.5)
+    print(f"{loaded.name}: calls that do nothing take {floor.over(at_once)} times `ancestorPaths`")
 
 
 def run(folder: Path, section: Section) -> None:

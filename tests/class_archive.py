@@ -18,7 +18,9 @@ from hopcut.server.downloads import fetch_neo4j
 from hopcut.server.local import LocalServer
 from hopcut.server.releases import NEO4J_VERSION
 
-# Most tests plan Cypher on a young JVM, where the optimising compiler costs more than it saves.
+# Most of a test's time goes into planning Cypher. The optimising compiler nearly halves that, but
+# repays its own cost only after a minute or so, which most servers do not live to see.
+OPTIMISING_JVM = "-XX:TieredStopAtLevel=4"
 QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC"
 
 

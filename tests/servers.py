@@ -31,9 +31,11 @@ def eventually(condition, seconds=60):
 
 
 @contextmanager
-def starting_quickly():
+def starting_quickly(long_lived=False):
     """For whatever starts a local server meanwhile."""
     options = f"{os.environ.get('HOPCUT_JAVA_OPTIONS', '')} {class_archive.java_option(VERSION)}"
+    if long_lived:
+        options += f" {class_archive.OPTIMISING_JVM}"
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("HOPCUT_JAVA_OPTIONS", options)
         # Each test changes the statistics, for which Neo4j would plan every statement again.
@@ -44,8 +46,8 @@ def starting_quickly():
 class Server:
     schema_kept_for = None
 
-    def __init__(self, home, jar, settings=None):
-        self.home, self.jar = home, jar
+    def __init__(self, home, jar, settings=None, long_lived=False):
+        self.home, self.jar, self.long_lived = home, jar, long_lived
         if settings:
             (home / "extra.conf").write_text(settings)
         self.local = LocalServer(home)
@@ -65,7 +67,7 @@ class Server:
     def start_again(self, jar=True):
         """After `local.stop()`. Unlike `restart`, it keeps the client that was connected."""
         self.jar = jar
-        with starting_quickly():
+        with starting_quickly(self.long_lived):
             return self.local.start(version=VERSION, with_plugin=jar, watch=False)
 
     def connect(self, uri, password):

@@ -7,10 +7,13 @@ import pytest
 from hopcut.store.storage import images
 from servers import ContainerServer, Server
 
+TESTS_OF_A_LONG_RUN = 200
 
-def _session_server(tmp_path_factory, jar):
+
+def _session_server(request, tmp_path_factory, jar):
     kind = ContainerServer if os.environ.get("HOPCUT_TEST_SERVER") == "container" else Server
-    with kind(tmp_path_factory.mktemp("server"), jar=jar) as server:
+    long_lived = len(request.session.items) >= TESTS_OF_A_LONG_RUN
+    with kind(tmp_path_factory.mktemp("server"), jar=jar, long_lived=long_lived) as server:
         yield server
 
 
@@ -24,13 +27,13 @@ def _emptied(server, request):
 
 
 @pytest.fixture(scope="session")
-def jar_server(tmp_path_factory):
-    yield from _session_server(tmp_path_factory, True)
+def jar_server(request, tmp_path_factory):
+    yield from _session_server(request, tmp_path_factory, True)
 
 
 @pytest.fixture(scope="session")
-def plain_server(tmp_path_factory):
-    yield from _session_server(tmp_path_factory, False)
+def plain_server(request, tmp_path_factory):
+    yield from _session_server(request, tmp_path_factory, False)
 
 
 @pytest.fixture(scope="session")

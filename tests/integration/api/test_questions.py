@@ -405,7 +405,8 @@ def test_pairs_with_one_crowded_end(request, fixture, kind, hops, written):
         "MATCH (n:Node) RETURN n.key, COUNT { (n)<-[:LINK|HOPCUT_DOWN_Q]-() }"
         " + COUNT { (n)-[:HOPCUT_UP_Q]->() } AS steps ORDER BY steps DESC LIMIT 25"
     )
-    assert crowded[0]["steps"] > 200
+    # Above HubSearch.WAIT_AT_HUB. The exact number depends on the ids that Neo4j gave the nodes.
+    assert crowded[0]["steps"] > 128
     sources = random.Random(0).sample(sorted(graph), 100)
     reached = {source: nx.descendants(graph, source) | {source} for source in sources}
     pairs = [(source, target) for source in sources for target, _ in crowded]

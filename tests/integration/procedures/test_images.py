@@ -179,7 +179,8 @@ def test_a_drop_frees_the_image_and_its_share_of_the_budget(spare):
     assert (first.status().image, second.status().image) == ("loaded", "too large")
     assert second.status().heap_needed_bytes > 4 * 2**20
     for command in (["status", "q"], ["doctor"], ["estimate", "--type", "LINK", "--hops", 2]):
-        assert "heap of" in (printed := spare.cli(*command).stdout) and images.SETTING in printed
+        # The heap is ample, so only the budget is to be raised.
+        assert f"Set {images.SETTING} to" in spare.cli(*command).stdout
     with spare.answering_from("store"):
         assert second.reaches("n4000", "n0")
     first.drop()

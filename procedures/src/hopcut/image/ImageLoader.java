@@ -82,16 +82,21 @@ final class ImageLoader {
     if (finding != null && reader.unread(store).length != listedBefore) {
       inconclusive = true;
     }
-    if (image != null && (!usable || finding != null)) {
+    if (image == null) {
+      return null;
+    }
+    // Landmarks settle most pairs sooner than any shortcuts but those at 2 hops, so they come
+    // first.
+    boolean wantsLandmarks = !usable || finding != null || entry.walk != 0;
+    if (!usable || finding != null || wantsLandmarks && !hasRoomForLandmarks(image)) {
       image.dropShortcuts();
     }
-    if (image != null && (!image.hasShortcuts() || entry.walk != 0 && hasRoomForLandmarks(image))) {
+    if (wantsLandmarks) {
       image.addLandmarks(store.meter);
     }
     return image;
   }
 
-  /** They settle most pairs sooner than any shortcuts but those at 2 hops. */
   private boolean hasRoomForLandmarks(Image image) {
     try {
       reserve.accept(
