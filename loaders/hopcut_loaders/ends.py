@@ -78,7 +78,7 @@ def _unclear(names: Sequence[str], origin: str, is_text: bool) -> LoadError:
     doubt = "which way the edges point" if len(names) == 2 else "which columns are the ends"
     other = ", or pass --no-header if that row is data" if is_text else ""
     return LoadError(
-        f"{origin}: it is not clear {doubt}. Its columns are {shown}. Name the two ends with "
+        f"{origin}: it is not clear {doubt}. Its columns are {shown}. Say from which to which an edge leads with "
         f"--source and --target{other}.{_joining_advice(names, columns.qualified_pairs(names))}"
     )
 

@@ -149,7 +149,11 @@ def list_() -> None:
 )
 @options.connecting
 def status(name: str | None, check: bool, healthy: bool, form: str) -> None:
-    """Show an index's state, or that of all."""
+    """Show an index's state, or that of all.
+
+    "largest degree added" is the most shortcuts at one node, "image" is the heap that the index
+    takes, and "pending" counts the changes since its last refresh.
+    """
     database = options.database()
     found = database.list() if name is None else [database.status(name)]
     if form == "prometheus":
@@ -212,7 +216,8 @@ def verify(name: str, **computing: Any) -> None:
     "--all",
     "everything",
     is_flag=True,
-    help="Remove every index, and all else that hopcut has stored.",
+    help="Remove every index, and all else that hopcut has stored. A loaded graph stays, with its"
+    " uniqueness constraint.",
 )
 @options.connecting
 def drop(name: str | None, everything: bool) -> None:

@@ -197,6 +197,9 @@ def _written(result: "LoadResult", label: str, has_plugin: bool) -> list[str]:
     if result.directions and result.relationships_added and not is_indexed:
         # With many types, which of them to follow is the user's choice.
         types = list(result.types) if len(result.types) <= LISTED else ["TYPE"]
+        if types[1:] and 0 < result.types.get("DESCRIBES", 0) <= len(result.directions):
+            # It leads from an SPDX document to its one product, and would hide that as a root.
+            types.remove("DESCRIBES")
         flags = [word for name in types for word in ("--type", name)]
         flags += ["--label", label, *(("--store", "packed") if has_plugin else ())]
         lines.append(f"To index them: hopcut build NAME {shlex.join(flags)}")

@@ -133,7 +133,10 @@ class Keys:
             if len(found.get(key, ())) != 1:
                 raise self.problem(key, found.get(key, []), suggest=True)
         for key in strangers[:3]:
-            self._progress.say(f"{key!r} is outside this index, so it reaches only itself.")
+            self._progress.say(
+                f"{key!r} has no relationship that the index follows. It is outside this index, so"
+                " it reaches only itself."
+            )
         return {key: found[key][0] for key in keys}
 
     def problem(self, key: Key, ids: Sequence[int], suggest: bool = False) -> HopcutError:

@@ -82,6 +82,13 @@ def test_estimated_counts_keep_to_their_error(server):
     assert all(found[at] == pytest.approx(exact[at], rel=error) for at in exact)
 
 
+def test_a_weight_that_is_text_is_told_how_to_become_a_number(server):
+    server.db.load(BIKE | {"quantity": ["2", "3", "4"]})
+    index = server.db.build("q", "LINK", track="quantity")
+    with pytest.raises(hopcut.HopcutError, match="--column-type quantity=float"):
+        index.roll_up(sources="bike", weight="quantity")
+
+
 def test_empty_scopes_keep_their_columns(server):
     server.db.load(BIKE)
     index = server.db.build("q", "LINK")

@@ -107,7 +107,7 @@ def test_which_products_contain_a_library(jar, tmp_path):
     jar.cli(*shlex.split(said.partition("To index them: hopcut ")[2].replace("NAME", "parts")))
     found = jar.db.index("parts").ancestors(graph_samples.LOG)
     names = jar.value("MATCH (n:Node) WHERE n.key IN $keys RETURN collect(n.name)", keys=[*found])
-    assert sorted(names) == ["billing", "billing-sbom", "shop", "web"]
+    assert sorted(names) == ["billing", "shop", "web"]
 
 
 def test_a_graph_with_integer_keys_gets_no_twins(jar):

@@ -11,6 +11,8 @@ import hopcut.search.Scope;
 import hopcut.search.ScopeReader;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.neo4j.graphdb.NotFoundException;
+import org.neo4j.graphdb.Relationship;
 
 /** The passes over weights, with errors that name the relationship or the nodes at fault. */
 final class Weighing {
@@ -31,10 +33,9 @@ final class Weighing {
       } else if (!Double.isFinite(weights[at])) {
         String fault =
             Double.isNaN(weights[at])
-                ? "is missing or not a number. If it is text, as a CSV file's columns are, load the"
-                    + " file again with --column-type %s=float."
-                        .formatted(options.get(Options.WEIGHT))
-                    + " If it is missing, set it or give a default weight (defaultWeight)"
+                ? whyNoNumber(
+                    reader.store.relationship(scope.relationships()[at]),
+                    options.get(Options.WEIGHT))
                 : "is infinite. Give it a finite value";
         throw new IllegalArgumentException(
             "The weight '%s' of the relationship %s %s."
@@ -44,6 +45,19 @@ final class Weighing {
                     fault));
       }
     }
+  }
+
+  private static String whyNoNumber(Relationship relationship, String weight) {
+    Object value;
+    try {
+      value = relationship.getProperty(weight, null);
+    } catch (NotFoundException deletedMeanwhile) {
+      value = null;
+    }
+    return value instanceof String
+        ? "is text, not a number. Convert it. If it came from a CSV file, load that again with --column-type %s=float"
+            .formatted(weight)
+        : "is missing or not a number. Set it, or give defaultWeight (--default-weight in a shell)";
   }
 
   /** Null if there is no path. */
