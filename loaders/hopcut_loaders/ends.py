@@ -78,8 +78,9 @@ def _unclear(names: Sequence[str], origin: str, is_text: bool) -> LoadError:
     doubt = "which way the edges point" if len(names) == 2 else "which columns are the ends"
     other = ", or pass --no-header if that row is data" if is_text else ""
     return LoadError(
-        f"{origin}: it is not clear {doubt}. Its columns are {shown}. Say from which to which an edge leads with "
-        f"--source and --target{other}.{_joining_advice(names, columns.qualified_pairs(names))}"
+        f"{origin}: it is not clear {doubt}. Its columns are {shown}. Name the column that an edge "
+        f"leads from and the one that it leads to with --source and --target{other}."
+        f"{_joining_advice(names, columns.qualified_pairs(names))}"
     )
 
 

@@ -191,10 +191,10 @@ def test_a_drop_frees_the_image_and_its_share_of_the_budget(spare):
 
 @pytest.mark.thorough
 def test_an_image_with_little_room_keeps_its_landmarks_rather_than_its_shortcuts(spare_to_restart):
-    server, nodes = spare_to_restart, 11_000
+    server, nodes = spare_to_restart, 12_000
     server.restart(settings=f"{images.SETTING}=1m")
     server.emptied().db.load(chain(nodes))
-    index = server.db.build("q", "LINK", hops=16, store="packed")
+    index = server.db.build("q", "LINK", hops=8, store="packed")
     # A node and its edge take 20 bytes, and landmarks 24. Shortcuts would add 16 and their own.
     assert index.status().image_bytes == pytest.approx(44 * nodes, rel=0.05)
     assert index.status().shortcuts > 2 * nodes
