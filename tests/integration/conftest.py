@@ -7,12 +7,10 @@ import pytest
 from hopcut.store.storage import images
 from servers import ContainerServer, Server
 
-TESTS_OF_A_LONG_RUN = 200
-
 
 def _session_server(request, tmp_path_factory, jar):
     kind = ContainerServer if os.environ.get("HOPCUT_TEST_SERVER") == "container" else Server
-    long_lived = len(request.session.items) >= TESTS_OF_A_LONG_RUN
+    long_lived = request.config.getoption("markexpr") == "thorough"
     with kind(tmp_path_factory.mktemp("server"), jar=jar, long_lived=long_lived) as server:
         yield server
 
