@@ -14,7 +14,7 @@ from hopcut.store.text import any_of, quoted
 
 BATCH = 20_000
 NODE_PAGE = 1_000_000
-NAMED_NODES = 3
+MOST_CHOICES = 3
 SLOW_SCAN_NODES = 20_000
 # A look-up in the middle of a commit can miss a key, or find it twice.
 SECOND_LOOKS, SECONDS_BETWEEN_LOOKS = 2, 0.005
@@ -156,7 +156,7 @@ class Keys:
 
     def _choice(self, ids: Sequence[int]) -> str:
         query = "MATCH (n) WHERE id(n) IN $ids RETURN elementId(n), labels(n) ORDER BY id(n)"
-        found = self._connection.read(query, ids=list(ids[:NAMED_NODES]))
+        found = self._connection.read(query, ids=list(ids[:MOST_CHOICES]))
         named = [f"{node} ({', '.join(labels) or 'no label'})" for node, labels in found]
         return f" You can ask for one by its element id: {' or '.join(named)}."
 

@@ -108,9 +108,11 @@ def _indexes(connection: Connection) -> Iterator[Finding]:
             continue
         if status.state == "stale":
             action = "drop" if entry["state"] == "dropping" else "refresh"
-            remedy = f"Run `hopcut {action} {entry.name}`."
+            command = f"`hopcut {action} {entry.name}`"
             if status.problem is None and action == "refresh":
-                remedy = f"Its answers stay exact. {remedy[:-1]}, or leave that to the worker."
+                remedy = f"Its answers stay exact. Run {command}, or leave that to the worker."
+            else:
+                remedy = f"Run {command}."
             yield Finding(check, "warning", f"stale: {status.reason}", remedy)
         else:
             yield Finding(check, "ok", status.state)

@@ -185,7 +185,7 @@ class Importer:
         if any(batch.columns.num_columns for batch, _ in batches):
             self.repeated += len(table) - sum(len(batch.sources) for batch, _ in batches)
         turn = threading.Lock()
-        for (added, parallel), rows in _in_two_lanes(
+        for added, parallel, rows in _in_two_lanes(
             lambda each: self._write_edges(each[0], each[1], turn), batches
         ):
             self.relationships_added += added
@@ -195,7 +195,8 @@ class Importer:
 
     def _write_edges(
         self, batch: EdgeBatch, surely_new: bool, turn: threading.Lock
-    ) -> tuple[tuple[int, int], int]:
+    ) -> tuple[int, int, int]:
+        """The relationships added, how many of those are parallel to another, and the rows."""
         attempts = 0
 
         committing = ExitStack()
@@ -223,7 +224,7 @@ class Importer:
             return added, parallel
 
         with committing:
-            return self.connection.transact(work), len(batch.sources)
+            return *self.connection.transact(work), len(batch.sources)
 
 
 def _in_two_lanes(work: Callable[[Any], Result], items: Iterable[Any]) -> Iterator[Result]:

@@ -85,13 +85,12 @@ final class ImageLoader {
     if (image == null) {
       return null;
     }
-    // Landmarks settle most pairs sooner than any shortcuts but those at 2 hops, so they come
-    // first.
-    boolean wantsLandmarks = !usable || finding != null || entry.walk != 0;
-    if (!usable || finding != null || wantsLandmarks && !hasRoomForLandmarks(image)) {
-      image.dropShortcuts();
-    }
-    if (wantsLandmarks) {
+    boolean trustsShortcuts = usable && finding == null;
+    // Landmarks settle most pairs sooner than any shortcuts but those at 2 hops.
+    if (!trustsShortcuts || entry.walk != 0) {
+      if (!trustsShortcuts || !hasRoomForLandmarks(image)) {
+        image.dropShortcuts();
+      }
       image.addLandmarks(store.meter);
     }
     return image;
